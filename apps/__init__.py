@@ -1,0 +1,1 @@
+"""The services and doors of the library, one Django app each."""

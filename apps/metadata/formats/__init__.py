@@ -1,0 +1,1 @@
+"""One module or package per format, each converting to or from `Record`."""

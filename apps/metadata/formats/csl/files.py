@@ -1,0 +1,79 @@
+"""Finding the items in a CSL-JSON file."""
+
+import io
+import itertools
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from apps.metadata import json_stream
+from apps.metadata.decoding import TextStream
+from apps.metadata.formats.csl.items import ItemReader
+from apps.metadata.reading import BadEntry, Entry, Position, Source, UnreadableFile
+
+CONTENT_TYPE = "application/vnd.citationstyles.csl+json"
+NOT_UTF8 = "It is not UTF-8, and was read as Windows-1252. If that is wrong, use --encoding."
+
+
+def read(file: io.BufferedReader, encoding: str = "") -> Iterator[Entry | BadEntry]:
+    """Each item of an array, of JSON lines, or of an object keyed by id. Gzip is undone."""
+    stream = TextStream(file, encoding)
+    numbers = itertools.count(1)
+    for value in json_stream.JsonStream(_checked(iter(stream))):
+        try:
+            items = _items(value, stream)
+        except ValueError as error:
+            yield BadEntry(Position(next(numbers), value.line), str(error))
+            continue
+        for data, source, warnings in items:
+            yield _entry(Position(next(numbers), value.line), data, source, warnings)
+
+
+def _checked(chunks: Iterator[str]) -> Iterator[str]:
+    """Refuse another format at once, rather than as thousands of broken records."""
+    head = ""
+    for chunk in chunks:
+        head += chunk
+        if len(head) > 4096:
+            break
+    if not head.strip():
+        raise UnreadableFile("The file is empty.")
+    if not head.lstrip().startswith(("[", "{")) and '\n{"' not in head[:4096]:
+        start = ascii(head.lstrip()[:30])
+        raise UnreadableFile(f"The file is not CSL-JSON: it starts with {start}.")
+    return itertools.chain([head], chunks)
+
+
+def _items(value: json_stream.Value, stream: TextStream) -> list[tuple[Any, Source, list[str]]]:
+    if value.error:
+        raise ValueError(f"It is not valid JSON: {value.error}.")
+    text, encoding = stream.repair(value.text)
+    repaired = encoding != stream.encoding
+    data = json_stream.decode(text) if repaired else value.data
+    warnings = [NOT_UTF8] if repaired else []
+    if (inner := _unwrap(data)) is not None:
+        return [(item, Source(json.dumps(item).encode(), CONTENT_TYPE), warnings) for item in inner]
+    content_type = CONTENT_TYPE if encoding == "utf-8" else f"{CONTENT_TYPE}; charset={encoding}"
+    return [(data, Source(stream.original_bytes(value.text), content_type), warnings)]
+
+
+def _unwrap(data: Any) -> list[Any] | None:
+    """The items inside an object that is a wrapper and not an item itself."""
+    if not isinstance(data, dict) or not data or "title" in data:
+        return None
+    inner = data.get("items", data)
+    if isinstance(inner, list):
+        return inner
+    if isinstance(inner, dict) and all(isinstance(item, dict) for item in inner.values()):
+        return [{"id": key, **item} for key, item in inner.items()]
+    return None
+
+
+def _entry(position: Position, data: Any, source: Source, warnings: list[str]) -> Entry | BadEntry:
+    if not isinstance(data, dict):
+        return BadEntry(position, "It is not a JSON object.")
+    reader = ItemReader(data)
+    record = reader.record()
+    if not record.title:
+        return BadEntry(position, "It has no title.", reader.source_id)
+    return Entry(position, reader.source_id, record, source, (*warnings, *reader.warnings))

@@ -1,0 +1,19 @@
+"""The one normal form of text in a record."""
+
+import re
+import unicodedata
+
+# Controls that are not white space, halves of surrogate pairs, and what XML cannot carry.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+
+
+def clean_line(text: str) -> str:
+    """NFC, without control characters, and with each run of white space as one space."""
+    if not text.isprintable():
+        text = _UNPRINTABLE.sub("", text)
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def clean_paragraphs(text: str) -> str:
+    """As `clean_line`, but line breaks stay."""
+    return "\n".join(filter(None, map(clean_line, text.splitlines())))

@@ -1,0 +1,55 @@
+"""Kinds of document. The keys are those of CSL 1.0.2; the labels are a reader's words."""
+
+
+def gettext_noop(label: str) -> str:
+    """Marks a label for the message catalogue. Pages translate it when they show it."""
+    return label
+
+
+TYPES = {
+    "article": gettext_noop("Preprint"),
+    "article-journal": gettext_noop("Journal article"),
+    "article-magazine": gettext_noop("Magazine article"),
+    "article-newspaper": gettext_noop("Newspaper article"),
+    "bill": gettext_noop("Bill"),
+    "book": gettext_noop("Book"),
+    "broadcast": gettext_noop("Broadcast"),
+    "chapter": gettext_noop("Book chapter"),
+    "classic": gettext_noop("Classical work"),
+    "collection": gettext_noop("Archival collection"),
+    "dataset": gettext_noop("Dataset"),
+    "document": gettext_noop("Other document"),
+    "entry": gettext_noop("Reference entry"),
+    "entry-dictionary": gettext_noop("Dictionary entry"),
+    "entry-encyclopedia": gettext_noop("Encyclopedia entry"),
+    "event": gettext_noop("Event"),
+    "figure": gettext_noop("Figure"),
+    "graphic": gettext_noop("Image"),
+    "hearing": gettext_noop("Hearing"),
+    "interview": gettext_noop("Interview"),
+    "legal_case": gettext_noop("Legal case"),
+    "legislation": gettext_noop("Legislation"),
+    "manuscript": gettext_noop("Manuscript"),
+    "map": gettext_noop("Map"),
+    "motion_picture": gettext_noop("Video"),
+    "musical_score": gettext_noop("Musical score"),
+    "pamphlet": gettext_noop("Pamphlet"),
+    "paper-conference": gettext_noop("Conference paper"),
+    "patent": gettext_noop("Patent"),
+    "performance": gettext_noop("Performance"),
+    "periodical": gettext_noop("Periodical"),
+    "personal_communication": gettext_noop("Letter"),
+    "post": gettext_noop("Online post"),
+    "post-weblog": gettext_noop("Blog post"),
+    "regulation": gettext_noop("Regulation"),
+    "report": gettext_noop("Report"),
+    "review": gettext_noop("Review"),
+    "review-book": gettext_noop("Book review"),
+    "software": gettext_noop("Software"),
+    "song": gettext_noop("Sound recording"),
+    "speech": gettext_noop("Presentation"),
+    "standard": gettext_noop("Standard"),
+    "thesis": gettext_noop("Thesis"),
+    "treaty": gettext_noop("Treaty"),
+    "webpage": gettext_noop("Web page"),
+}
