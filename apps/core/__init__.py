@@ -1,0 +1,1 @@
+"""What every app may build on: errors, locks, background work and paging."""

@@ -1,0 +1,24 @@
+"""Why an action or a query was refused. Each door renders these in its own way."""
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+
+
+class Refusal(Exception):
+    """The message names the cause, in words meant for whoever asked."""
+
+
+class Invalid(Refusal):
+    """The input is wrong."""
+
+
+class Conflict(Refusal):
+    """The input was right once, but someone else acted first."""
+
+
+class NotAllowed(Refusal, PermissionDenied):
+    """The actor may know of the thing, but may not do this with it."""
+
+
+class NotFound(Refusal, Http404):
+    """There is no such thing, or none that the actor may know of."""

@@ -1,0 +1,1 @@
+"""The kernel of the OpenDLib Protocol: declaring verbs, calling them, and replying."""

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.views.decorators.csrf import csrf_exempt
+
+from apps.core.errors import Invalid, Refusal
+from apps.olp.calls import bind
+from apps.olp.errors import error_response
+from apps.olp.replies import xml_response
+from apps.olp.services import find_service
+
+DTD_FOLDER = Path(__file__).parent / "dtd"
+
+
+@csrf_exempt  # cookies count for nothing here
+def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
+    try:
+        segments = path.removesuffix("/").split("/")
+        if len(segments) < 3:
+            raise Invalid("A request is written /OLP/<Service>/<version>/<Verb>.")
+        service, version, name, *fixed = segments
+        verb = find_service(service).find(name, version)
+        if request.method not in ("GET", "HEAD"):
+            raise Invalid(f"{verb.name} is called with GET.")
+        reply = verb.handler(bind(request, verb, fixed))
+    except Refusal as refusal:
+        return error_response(refusal)
+    return reply if isinstance(reply, HttpResponseBase) else xml_response(verb, reply)
+
+
+def dtd(request: HttpRequest, name: str) -> HttpResponse:
+    file = DTD_FOLDER / f"{name}.dtd"
+    if not file.is_file():
+        raise Http404
+    return HttpResponse(file.read_bytes(), content_type="application/xml-dtd")

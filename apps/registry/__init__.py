@@ -1,0 +1,1 @@
+"""Who is who: the library, its authorities, users, groups and rights."""

@@ -1,0 +1,3 @@
+from apps.repository.admin import documents, sets
+
+__all__ = ["documents", "sets"]

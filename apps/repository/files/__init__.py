@@ -1,0 +1,1 @@
+"""The file store, and reading what is in it."""

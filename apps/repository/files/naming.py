@@ -1,0 +1,53 @@
+"""Files' names and types."""
+
+import mimetypes
+from collections.abc import Collection
+from pathlib import PurePosixPath
+
+from apps.metadata.text import clean_line
+
+PDF = "application/pdf"
+UNKNOWN = "application/octet-stream"
+MAX_STEM, MAX_SUFFIX = 180, 20
+# Python's own table, without the machine's, so that every node answers alike.
+_TYPES = mimetypes.MimeTypes().types_map[True] | {
+    ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    ".epub": "application/epub+zip",
+    ".gz": "application/gzip",
+    ".md": "text/markdown",
+    ".odt": "application/vnd.oasis.opendocument.text",
+    ".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+    ".webp": "image/webp",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def safe_filename(given: str) -> str:
+    """One segment of a path, in any script."""
+    name = clean_line(given.replace("\\", "/").rpartition("/")[2])
+    if not name.strip("."):
+        return "file"
+    path = PurePosixPath(name)
+    return path.stem[:MAX_STEM] + path.suffix[:MAX_SUFFIX]
+
+
+def unused_filename(name: str, taken: Collection[str]) -> str:
+    path, number = PurePosixPath(name), 1
+    while name in taken:
+        number += 1
+        name = f"{path.stem}-{number}{path.suffix}"
+    return name
+
+
+def content_type_of(filename: str, first_bytes: bytes) -> str:
+    """By the name, never by what the sender claims. A PDF is known by its content too."""
+    if first_bytes.startswith(b"%PDF-"):
+        return PDF
+    return _TYPES.get(PurePosixPath(filename).suffix.lower(), UNKNOWN)
+
+
+def format_name(filename: str, content_type: str) -> str:
+    """A manifestation's name, such as `pdf`."""
+    suffix = PurePosixPath(filename).suffix[1:].lower()
+    named = {PDF: "pdf", "application/postscript": "postscript"}.get(content_type)
+    return named or (suffix if suffix.isascii() and suffix.isalnum() else "file")

@@ -1,0 +1,42 @@
+"""Immutable files, named by their SHA-256 and only ever streamed."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import IO
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+
+CHUNK_BYTES = 256 * 1024
+
+
+def storage_name(sha256: str) -> str:
+    return f"{sha256[:2]}/{sha256[2:4]}/{sha256}"
+
+
+def put(content: IO[bytes]) -> tuple[str, int]:
+    """Store a seekable file durably. Returns its digest and size."""
+    digest, size = hashlib.sha256(), 0
+    content.seek(0)
+    while chunk := content.read(CHUNK_BYTES):
+        digest.update(chunk)
+        size += len(chunk)
+    content.seek(0)
+    # Saved even if it is there: the copy at hand is known to be whole, the stored one is not.
+    default_storage.save(storage_name(digest.hexdigest()), File(content))
+    return digest.hexdigest(), size
+
+
+def open_file(sha256: str) -> IO[bytes]:
+    return default_storage.open(storage_name(sha256), "rb")
+
+
+def chunks(file: IO[bytes], length: int) -> Iterator[bytes]:
+    """The next `length` bytes. Closes the file."""
+    with file:
+        while length > 0:
+            chunk = file.read(min(CHUNK_BYTES, length))
+            if not chunk:
+                raise OSError(f"The stored file {file.name} is shorter than it should be.")
+            length -= len(chunk)
+            yield chunk

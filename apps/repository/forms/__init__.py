@@ -1,0 +1,1 @@
+"""Forms that the admin's pages share. They parse; the actions decide."""

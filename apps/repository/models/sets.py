@@ -1,0 +1,67 @@
+from typing import Self
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+# Between the names in a spec. OLP writes a semicolon in its place.
+SEPARATOR = ":"
+SET_NAME = r"[A-Za-z0-9_.-]+"
+
+
+class SetQuerySet(models.QuerySet["Set"]):
+    def at_or_below(self, spec: str) -> Self:
+        return self.filter(models.Q(spec=spec) | models.Q(spec__startswith=spec + SEPARATOR))
+
+
+class Set(models.Model):
+    """A division of the repository. A document in a set is also in the sets above it."""
+
+    title = models.CharField(_("title"), max_length=300)
+    name = models.CharField(
+        _("short name"),
+        max_length=100,
+        blank=True,
+        validators=[
+            RegexValidator(rf"^{SET_NAME}\Z", _("Use unaccented letters, digits and - only."))
+        ],
+        help_text=_("For harvesters, and permanent. Leave it empty to derive it from the title."),
+    )
+    parent = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="children",
+        verbose_name=_("part of"),
+    )
+    spec = models.TextField(_("set spec"), unique=True, editable=False, db_collation="C")
+
+    objects = SetQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("set")
+        verbose_name_plural = _("sets")
+        ordering = ["spec"]
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Membership(models.Model):
+    document = models.ForeignKey(
+        "repository.Document", models.CASCADE, related_name="memberships", db_index=False
+    )
+    set = models.ForeignKey(Set, models.PROTECT, related_name="memberships")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["document", "set"], name="in_a_set_once")]
+
+    def __str__(self) -> str:
+        return f"{self.document} in {self.set}"
+
+
+def lineage(spec: str) -> list[str]:
+    """The specs of the sets above this one, and its own: `a`, `a:b`, `a:b:c`."""
+    names = spec.split(SEPARATOR)
+    return [SEPARATOR.join(names[: depth + 1]) for depth in range(len(names))]

@@ -1,0 +1,119 @@
+"""Verbs that describe one document."""
+
+from collections.abc import Iterator
+
+from lxml import etree
+
+from apps.core.errors import NotFound
+from apps.metadata.formats.catalogue import XML_FORMATS
+from apps.olp.calls import Call
+from apps.olp.replies import element
+from apps.olp.services import Callers, Reply
+from apps.repository.drafts import ViewKind
+from apps.repository.models import Manifestation, Version
+from apps.repository.models.structure import RECORD_VIEW
+from apps.repository.queries.structure import Part, find_part, structure_of, uploads_of
+from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
+
+
+@REPOSITORY.verb(
+    "ListVersions",
+    "Lists a document's versions, newest first.",
+    callers=Callers.ANYONE,
+    fixed=[HANDLE],
+)
+def list_versions(call: Call) -> Reply:
+    _, document, _ = addressed(call)
+    return [
+        element(
+            "version",
+            element("date", version.created_at.date().isoformat()),
+            element("comment", " ".join(version.comment.split())),
+            attributes={
+                "id": version.number,
+                "withdrawn": str(version.withdrawn_at.date()) if version.withdrawn_at else None,
+            },
+        )
+        for version in document.versions.order_by("-number")
+    ]
+
+
+@REPOSITORY.verb(
+    "Structure",
+    "Describes the views and manifestations of a version that are open to the caller.",
+    callers=Callers.ANYONE,
+    fixed=[HANDLE],
+    optional=[VERSION, VIEW],
+)
+def structure(call: Call) -> Reply:
+    actor, document, version = addressed(call)
+    if not version.record.title:
+        raise NotFound(f"Version {version.number} of {document.handle} was deleted.")
+    wanted = call.get(VIEW)
+    if wanted is None:
+        views = [_record_view(), *_views(structure_of(actor, document, version), version)]
+    elif wanted == RECORD_VIEW:
+        views = [_record_view()]
+    else:
+        views = list(_views([find_part(actor, document, version, wanted)], version))
+    attributes = {"handle": document.handle, "version": str(version.number)}
+    return [element("document", *views, attributes=attributes)]
+
+
+def _record_view() -> etree._Element:
+    attributes = {"name": RECORD_VIEW, "type": ViewKind.METADATA, "display": "Bibliographic record"}
+    return element("view", *_record_formats(), attributes=attributes | _flags(True, True, True))
+
+
+def _record_formats() -> list[etree._Element]:
+    return [
+        element("manifestation", attributes={"name": each.name, "content-type": "text/xml"})
+        for each in XML_FORMATS
+    ]
+
+
+def _flags(downloading: bool, transcoding: bool, delivering: bool) -> dict[str, str]:
+    flags = {"downloading": downloading, "transcoding": transcoding, "delivering": delivering}
+    return {name: "yes" if allowed else "no" for name, allowed in flags.items()}
+
+
+def _views(parts: list[Part], version: Version) -> Iterator[etree._Element]:
+    for part in parts:
+        if not part.readable:
+            continue
+        view, target = part.view, part.target
+        manifestations = [] if version.withdrawn_at else part.manifestations
+        yield element(
+            "view",
+            *(_record_formats() if view.record else ()),
+            *map(_manifestation, manifestations),
+            *_views(part.parts, version),
+            attributes={
+                "name": view.name,
+                "type": view.kind,
+                "display": view.display or None,
+                "min": view.first_page,
+                "max": view.last_page,
+                "ord": view.position,
+                "ref-handle": target.version.document.handle if target else None,
+                "ref-version": target.version.number if target else None,
+                "ref-view": target.path if target else None,
+                **_flags(view.downloading, view.transcoding, view.delivering),
+            },
+        )
+
+
+def _manifestation(manifestation: Manifestation) -> etree._Element:
+    uploads = uploads_of(manifestation)
+    attributes: dict[str, str | int | None] = {
+        "name": manifestation.name,
+        "content-type": manifestation.content_type,
+        "display": manifestation.display or None,
+    }
+    if manifestation.uri:
+        attributes |= {"type": "outside", "uri": manifestation.uri}
+    else:
+        attributes |= {"type": "inside", "size": sum(upload.size for upload in uploads)}
+    if manifestation.multiple:
+        attributes |= {"multiple": "true", "min": 1, "max": len(uploads)}
+    return element("manifestation", attributes=attributes)
