@@ -1,0 +1,36 @@
+"""How text becomes search terms. A change here needs a new `checkpoint.LAYOUT`."""
+
+import functools
+import re
+
+from tantivy import Filter, TextAnalyzerBuilder, Tokenizer
+
+# Scripts written without spaces: Thai, kana and Han. Each character is a term, and a word
+# is found as a phrase of them.
+UNSPACED = "\u0e01-\u0e4e\u3041-\u30ff\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0002fa1f"
+UNSPACED_RUN = re.compile(f"([{UNSPACED}]+)")
+_TERM = rf"[{UNSPACED}]|[[\p{{L}}\p{{N}}\p{{M}}]--[{UNSPACED}]]+"
+
+WORDS = (
+    TextAnalyzerBuilder(Tokenizer.regex(_TERM))
+    .filter(Filter.remove_long(100))
+    .filter(Filter.ascii_fold())  # first, because İ in lower case is an i and a loose dot
+    .filter(Filter.lowercase())
+    .filter(Filter.stemmer("english"))
+    .build()
+)
+_WITHOUT_STOP_WORDS = (
+    TextAnalyzerBuilder(Tokenizer.simple())
+    .filter(Filter.lowercase())
+    .filter(Filter.stopword("english"))
+    .build()
+)
+
+
+@functools.lru_cache(maxsize=20_000)
+def terms(text: str) -> tuple[str, ...]:
+    return tuple(WORDS.analyze(text))
+
+
+def is_stop_word(word: str) -> bool:
+    return word.isascii() and not _WITHOUT_STOP_WORDS.analyze(word)

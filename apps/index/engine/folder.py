@@ -1,0 +1,49 @@
+"""The index on disk: one writer, and readers in any number of processes."""
+
+import functools
+import shutil
+from pathlib import Path
+
+import tantivy
+
+from apps.index.analysis import WORDS
+from apps.index.engine.schema import ANALYZER
+
+WRITER_HEAP_BYTES = 64_000_000
+
+
+class IndexUnavailable(Exception):
+    """The index is missing or damaged, and has yet to be rebuilt."""
+
+
+def create(path: Path, schema: tantivy.Schema) -> None:
+    shutil.rmtree(path, ignore_errors=True)
+    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    tantivy.Index(schema, str(path))
+
+
+def open_index(path: Path) -> tantivy.Index:
+    try:
+        index = tantivy.Index.open(str(path))
+        index.config_reader("manual")
+    except (ValueError, OSError) as error:
+        raise IndexUnavailable(str(error)) from error
+    index.register_tokenizer(ANALYZER, WORDS)
+    return index
+
+
+def open_writer(path: Path) -> tantivy.IndexWriter:
+    return open_index(path).writer(WRITER_HEAP_BYTES, num_threads=1)
+
+
+def latest_searcher(path: Path) -> tantivy.Searcher:
+    """One that sees the last commit. Tantivy's own reloading polls, and so can lag."""
+    try:
+        return _searcher(path, (path / "meta.json").read_bytes())
+    except OSError as error:
+        raise IndexUnavailable(str(error)) from error
+
+
+@functools.lru_cache(maxsize=1)
+def _searcher(path: Path, commit: bytes) -> tantivy.Searcher:
+    return open_index(path).searcher()

@@ -1,0 +1,96 @@
+"""Marking the words that matched.
+
+It works on text from the database, not from the engine, so that a snippet obeys the access
+policy as it is now. Pages get plain pieces of text and escape them like any other.
+"""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from apps.index.analysis import UNSPACED, UNSPACED_RUN, terms
+
+SNIPPET_LENGTH = 260
+LEAD_IN = 70
+MAX_MATCHES_WEIGHED = 100
+ELLIPSIS = "…"
+
+
+class Piece(NamedTuple):
+    text: str
+    is_match: bool = False
+
+
+class Match(NamedTuple):
+    start: int
+    end: int
+    term: str
+
+
+class Highlighter:
+    def __init__(self, wanted: frozenset[str]) -> None:
+        self._wanted = wanted
+        unspaced = "".join(term for term in wanted if UNSPACED_RUN.match(term))
+        # Only words that begin like a term are analysed. Any letter beyond ASCII may fold to one.
+        starts = {
+            "".join(f"[{re.escape(letter)}\u00c0-\u024f]" for letter in term[:3])
+            for term in wanted
+            if term not in unspaced
+        }
+        letter = f"[^\\W_{UNSPACED}]"
+        patterns = [f"(?<!{letter})(?={'|'.join(starts)}){letter}+"] if starts else []
+        patterns += [f"[{unspaced}]"] if unspaced else []
+        self._candidates = re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)
+
+    def marked(self, text: str) -> list[Piece]:
+        return _pieces(text, list(self._matches(text)), 0, len(text))
+
+    def snippet(self, text: str) -> list[Piece]:
+        """The passage with the most different terms; nothing if there is none."""
+        matches = list(itertools.islice(self._matches(text), MAX_MATCHES_WEIGHED))
+        if not matches:
+            return []
+
+        def variety(first: int) -> int:
+            limit = matches[first].start + SNIPPET_LENGTH - LEAD_IN
+            within = itertools.takewhile(lambda match: match.end <= limit, matches[first:])
+            return len({match.term for match in within})
+
+        best = matches[max(range(len(matches)), key=variety)]
+        start = max(min(best.start - LEAD_IN, len(text) - SNIPPET_LENGTH), 0)
+        if start:
+            start = text.find(" ", start, best.start) + 1 or start
+        return _excerpt(text, matches, start)
+
+    def _matches(self, text: str) -> Iterator[Match]:
+        for word in self._candidates.finditer(text):
+            found = terms(word[0])
+            if found and found[0] in self._wanted:
+                yield Match(word.start(), word.end(), found[0])
+
+
+def opening(text: str) -> list[Piece]:
+    return _excerpt(text, [], 0) if text else []
+
+
+def _excerpt(text: str, matches: list[Match], start: int) -> list[Piece]:
+    end = min(start + SNIPPET_LENGTH, len(text))
+    if end < len(text) and (space := text.rfind(" ", end - 40, end)) > 0:
+        end = space
+    inside = [match for match in matches if start <= match.start and match.end <= end]
+    before = [Piece(f"{ELLIPSIS} ")] if start else []
+    after = [Piece(f" {ELLIPSIS}")] if end < len(text) else []
+    return [*before, *_pieces(text, inside, start, end), *after]
+
+
+def _pieces(text: str, matches: list[Match], start: int, end: int) -> list[Piece]:
+    pieces: list[Piece] = []
+    for match in matches:
+        gap, matched = text[start : match.start], text[match.start : match.end]
+        if pieces and gap in ("", " ", "-"):
+            pieces[-1] = Piece(pieces[-1].text + gap + matched, True)
+        else:
+            pieces += [Piece(gap), Piece(matched, True)]
+        start = match.end
+    return [piece for piece in (*pieces, Piece(text[start:end])) if piece.text]

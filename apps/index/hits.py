@@ -1,0 +1,70 @@
+"""The engine's matches as documents, checked against the database."""
+
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef
+
+from apps.index.highlighting import Highlighter, Piece, opening
+from apps.metadata.record import Record
+from apps.registry.actors import Actor
+from apps.repository import access
+from apps.repository.handles import page_path
+from apps.repository.models import View
+from apps.repository.queries.documents import catalogue
+from apps.repository.queries.texts import texts_of
+
+
+@dataclass
+class Hit:
+    handle: str
+    record: Record
+    score: float
+    authority_id: int
+    owner_id: int | None
+    title: list[Piece]
+    snippet: list[Piece]
+    snippet_is_from_file: bool = False
+
+    @property
+    def path(self) -> str:
+        return page_path(self.handle)
+
+
+def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | None) -> list[Hit]:
+    """In the order of `scores`, with snippets if there are `terms` to mark."""
+    rows = (
+        catalogue(actor)
+        .filter(pk__in=scores)
+        .annotate(has_views=Exists(View.objects.filter(version=OuterRef("current"))))
+        .values_list(
+            "pk", "handle", "current__record", "authority_id", "owner_id", "current", "has_views"
+        )
+    )
+    highlighter = None if terms is None else Highlighter(terms)
+    hits: dict[int, Hit] = {}
+    unexplained: dict[int, Hit] = {}
+    for pk, handle, record, authority_id, owner_id, version_id, has_views in rows:
+        assert record is not None
+        title = [Piece(record.title)]
+        hit = hits[pk] = Hit(handle, record, scores[pk], authority_id, owner_id, title, [])
+        if highlighter:
+            abstracts = [abstract.value for abstract in record.abstracts]
+            hit.title = highlighter.marked(record.title)
+            hit.snippet = next(filter(None, map(highlighter.snippet, abstracts)), [])
+            if not hit.snippet:
+                hit.snippet = opening(abstracts[0] if abstracts else "")
+                if has_views and terms:
+                    unexplained[version_id] = hit
+    if highlighter and unexplained:
+        _quote_files(actor, unexplained, highlighter)
+    return [hits[pk] for pk in scores if pk in hits]
+
+
+def _quote_files(actor: Actor, hits: dict[int, Hit], highlighter: Highlighter) -> None:
+    for version_id, texts in texts_of(list(hits)).items():
+        hit = hits[version_id]
+        for each in texts:
+            allowed = each.may_be_quoted and access.may_read(actor, hit, each.readers)
+            if allowed and (snippet := highlighter.snippet(each.text)):
+                hit.snippet, hit.snippet_is_from_file = snippet, True
+                break

@@ -1,0 +1,1 @@
+"""Library Management: deposits wait here until a librarian approves or rejects them."""

@@ -1,0 +1,1 @@
+"""Bringing records in, in bulk."""

@@ -1,0 +1,43 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("registry", "0001_initial"),
+        ("repository", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Provenance",
+            fields=[
+                (
+                    "document",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="repository.document",
+                    ),
+                ),
+                ("key", models.TextField(db_collation="C")),
+                ("fingerprint", models.CharField(max_length=32)),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="registry.authority",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["authority", "key"], name="provenance_by_key")],
+            },
+        ),
+    ]
