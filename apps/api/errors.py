@@ -1,0 +1,24 @@
+"""One shape for every error: `{"detail": "..."}`."""
+
+from typing import Any
+
+from rest_framework import exceptions, views
+from rest_framework.response import Response
+
+from apps.core.errors import Invalid
+from apps.index.engine import IndexUnavailable
+
+
+def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, IndexUnavailable):
+        detail = "The search index is being rebuilt. Try again shortly."
+        return Response({"detail": detail}, status=503, headers={"Retry-After": "5"})
+    if isinstance(error, exceptions.ValidationError) and isinstance(error.detail, dict):
+        error = Invalid(" ".join(f"{name}: {_first(why)}" for name, why in error.detail.items()))
+    if isinstance(error, Invalid):
+        return Response({"detail": str(error)}, status=400)
+    return views.exception_handler(error, context)
+
+
+def _first(reasons: Any) -> str:
+    return str(reasons[0] if isinstance(reasons, list) else reasons)

@@ -1,0 +1,56 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.core.addresses import base_url
+from apps.index.hits import Hit
+from apps.index.queries import Search, search
+from apps.registry.actors import actor_for
+
+MAX_LIMIT = 1000
+
+
+class SearchParameters(serializers.Serializer[Any]):
+    q = serializers.CharField(default="", allow_blank=True, help_text="Empty for newest first.")
+    limit = serializers.IntegerField(default=20, min_value=0, max_value=MAX_LIMIT)
+    offset = serializers.IntegerField(default=0, min_value=0)
+
+
+class ResultSerializer(serializers.Serializer[Hit]):
+    handle = serializers.CharField()
+    title = serializers.CharField(source="record.title")
+    creators = serializers.SerializerMethodField()
+    year = serializers.IntegerField(source="record.year", allow_null=True)
+    type = serializers.CharField(source="record.type", allow_blank=True)
+    url = serializers.SerializerMethodField()
+    score = serializers.FloatField()
+
+    def get_creators(self, hit: Hit) -> list[str]:
+        return [name.inverted for name in hit.record.creators]
+
+    def get_url(self, hit: Hit) -> str:
+        return f"{self.context['site']}{hit.path}"
+
+
+class ResultsSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField()
+    partial_match = serializers.BooleanField(
+        source="is_partial_match", help_text="Nothing had every word, so these have some."
+    )
+    results = ResultSerializer(source="hits", many=True)
+
+
+class SearchView(APIView):
+    @extend_schema(parameters=[SearchParameters], responses=ResultsSerializer)
+    def get(self, request: Request) -> Response:
+        """Documents that the caller may read, ranked as the site ranks them."""
+        parameters = SearchParameters(data=request.query_params)
+        parameters.is_valid(raise_exception=True)
+        given = parameters.validated_data
+        wanted = Search(given["q"], offset=given["offset"], limit=given["limit"])
+        results = search(actor_for(request.user), wanted)
+        return Response(ResultsSerializer(results, context={"site": base_url(request)}).data)

@@ -1,0 +1,125 @@
+"""GetRecord, ListRecords and ListIdentifiers.
+
+Lists run in the order of (datestamp, id), and a token holds the last pair sent. A record that
+changes meanwhile moves to the end of the list, and no other record moves at all.
+"""
+
+import datetime
+from collections.abc import Callable
+
+from django.conf import settings
+from msgspec import Struct, structs
+
+from apps.core.tokens import seal, unseal
+from apps.metadata.formats.catalogue import BY_PREFIX, XmlFormat
+from apps.oai import replies
+from apps.oai.arguments import TOKEN, Request, window
+from apps.oai.errors import Code, OaiError
+from apps.registry.actors import STRANGER
+from apps.registry.queries import the_library
+from apps.repository.models import Document, Set
+from apps.repository.models.documents import DocumentQuerySet
+from apps.repository.queries.renditions import Listed, listed
+
+
+class Harvest(Struct, frozen=True, array_like=True):
+    """What is left of a list. Harvesters hold these: add fields only at the end."""
+
+    prefix: str
+    set_spec: str
+    since: datetime.datetime | None
+    until: datetime.datetime | None
+    after_id: int = 0  # among those stamped exactly `since`
+    cursor: int = 0
+    size: int = 0
+
+
+def get_record(request: Request) -> str:
+    prefix = replies.identifier_prefix(the_library().oai_namespace)
+    xml_format = _format(request.arguments["metadataPrefix"])
+    item = find_item(request.arguments["identifier"], prefix, xml_format)
+    return replies.record(item, prefix, xml_format, request.site)
+
+
+def list_identifiers(request: Request) -> str:
+    return _list(request, lambda item, prefix, _: replies.header(item, prefix), metadata=False)
+
+
+def list_records(request: Request) -> str:
+    def render(item: Listed, prefix: str, xml_format: XmlFormat) -> str:
+        return replies.record(item, prefix, xml_format, request.site)
+
+    return _list(request, render, metadata=True)
+
+
+def find_item(identifier: str, prefix: str, xml_format: XmlFormat | None) -> Listed:
+    handle = identifier[len(prefix) :] if identifier.startswith(prefix) else ""
+    found = listed(STRANGER, Document.objects.ever_public().with_handle(handle), xml_format, 1)
+    if not found:
+        raise OaiError(Code.ID_DOES_NOT_EXIST, f"There is no record {identifier}.")
+    return found[0]
+
+
+def must_have_sets() -> None:
+    if not Set.objects.exists():
+        raise OaiError(Code.NO_SET_HIERARCHY, "This library has no sets.")
+
+
+def _format(prefix: str) -> XmlFormat:
+    if prefix not in BY_PREFIX:
+        message = f"There is no format '{prefix}'. There is {', '.join(BY_PREFIX)}."
+        raise OaiError(Code.CANNOT_DISSEMINATE_FORMAT, message)
+    return BY_PREFIX[prefix]
+
+
+def _list(request: Request, render: Callable[[Listed, str, XmlFormat], str], metadata: bool) -> str:
+    harvest = _harvest(request)
+    xml_format, documents, size = (
+        _format(harvest.prefix),
+        _remaining(harvest),
+        settings.OAI_PAGE_SIZE,
+    )
+    found = listed(STRANGER, documents, xml_format if metadata else None, size + 1)
+    if not found:
+        if harvest.set_spec:
+            must_have_sets()
+        raise OaiError(Code.NO_RECORDS_MATCH, "No record matches these arguments.")
+    page, token, total = found[:size], "", harvest.cursor + len(found)
+    if len(found) > size:
+        # Counted once. The list may grow, and some harvesters stop when they reach this size.
+        total = max(total, harvest.size or documents.count())
+        last = page[-1]
+        token = seal(
+            structs.replace(
+                harvest,
+                since=last.datestamp,
+                after_id=last.id,
+                cursor=harvest.cursor + size,
+                size=total,
+            )
+        )
+    prefix = replies.identifier_prefix(the_library().oai_namespace)
+    lines = [render(item, prefix, xml_format) for item in page]
+    return "\n".join([*lines, replies.resumption(token, harvest.cursor, total)])
+
+
+def _harvest(request: Request) -> Harvest:
+    arguments = request.arguments
+    if TOKEN not in arguments:
+        return Harvest(arguments["metadataPrefix"], arguments.get("set", ""), *window(arguments))
+    if harvest := unseal(arguments[TOKEN], Harvest):
+        return harvest
+    raise OaiError(Code.BAD_RESUMPTION_TOKEN, "This library did not issue that token.")
+
+
+def _remaining(harvest: Harvest) -> DocumentQuerySet:
+    documents = Document.objects.ever_public().order_by("datestamp", "pk")
+    if harvest.set_spec:
+        documents = documents.in_set(harvest.set_spec)
+    if harvest.since:
+        documents = documents.filter(datestamp__gte=harvest.since)
+    if harvest.after_id:
+        documents = documents.exclude(datestamp=harvest.since, pk__lte=harvest.after_id)
+    if harvest.until:
+        documents = documents.filter(datestamp__lte=harvest.until)
+    return documents

@@ -1,0 +1,72 @@
+"""Replies as text. Stored XML is joined, never parsed, which is what makes a harvest quick."""
+
+import datetime
+from collections.abc import Mapping
+
+from apps.metadata.formats.catalogue import XmlFormat
+from apps.metadata.xml import escape, tag
+from apps.oai.errors import OaiError
+from apps.repository.handles import page_path
+from apps.repository.queries.renditions import Listed
+
+_OPENING = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"'
+    ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+    ' xsi:schemaLocation="http://www.openarchives.org/OAI/2.0/'
+    ' http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd">\n'
+)
+
+
+def stamp(time: datetime.datetime) -> str:
+    return time.astimezone(datetime.UTC).isoformat()[:19] + "Z"
+
+
+def envelope(time: datetime.datetime, url: str, arguments: Mapping[str, str], body: str) -> str:
+    echoed = "".join(f' {name}="{escape(value)}"' for name, value in arguments.items())
+    return (
+        f"{_OPENING}<responseDate>{stamp(time)}</responseDate>\n"
+        f"<request{echoed}>{escape(url)}</request>\n{body}\n</OAI-PMH>\n"
+    )
+
+
+def error(problem: OaiError) -> str:
+    return f'<error code="{problem.code}">{escape(str(problem))}</error>'
+
+
+def identifier_prefix(namespace: str) -> str:
+    return f"oai:{namespace}:"
+
+
+def header(item: Listed, prefix: str) -> str:
+    assert item.datestamp is not None
+    # Handles and set specs have no character that needs escaping.
+    sets = "".join([f"<setSpec>{spec}</setSpec>" for spec in item.set_specs])
+    status = "" if item.is_available else ' status="deleted"'
+    return (
+        f"<header{status}><identifier>{prefix}{item.handle}</identifier>"
+        f"<datestamp>{stamp(item.datestamp)}</datestamp>{sets}</header>"
+    )
+
+
+def record(item: Listed, prefix: str, xml_format: XmlFormat, site: str) -> str:
+    if not item.is_available:
+        return f"<record>{header(item, prefix)}</record>"
+    metadata = xml_format.enclose(item.elements, site + page_path(item.handle))
+    return f"<record>{header(item, prefix)}<metadata>{metadata}</metadata></record>"
+
+
+def metadata_format(xml_format: XmlFormat) -> str:
+    return (
+        f"<metadataFormat>{tag('metadataPrefix', xml_format.prefix)}"
+        f"{tag('schema', xml_format.schema)}"
+        f"{tag('metadataNamespace', xml_format.namespace)}</metadataFormat>"
+    )
+
+
+def resumption(token: str, cursor: int, size: int) -> str:
+    """An empty token ends a list of several pages. A list of one page has none."""
+    if not token and not cursor:
+        return ""
+    attributes = f'completeListSize="{size}" cursor="{cursor}"'
+    return f"<resumptionToken {attributes}>{token}</resumptionToken>"

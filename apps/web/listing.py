@@ -1,0 +1,53 @@
+"""A document as an entry in a list."""
+
+from dataclasses import dataclass
+
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from apps.index.highlighting import Piece
+from apps.index.hits import Hit
+from apps.metadata.record import Record
+from apps.metadata.types import TYPES
+
+NAMES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Entry:
+    path: str
+    title: SafeString
+    byline: str
+    origin: str
+    snippet: SafeString
+    snippet_is_from_file: bool
+
+
+def entry(hit: Hit) -> Entry:
+    record = hit.record
+    facts = (type_label(record), str(record.year or ""), record.container or record.publisher)
+    return Entry(
+        hit.path,
+        _marked(hit.title),
+        _byline(record),
+        " · ".join(filter(None, facts)),
+        _marked(hit.snippet),
+        hit.snippet_is_from_file,
+    )
+
+
+def type_label(record: Record) -> str:
+    return _(TYPES[record.type]) if record.type in TYPES else record.type
+
+
+def _byline(record: Record) -> str:
+    names = record.creators or record.contributors
+    shown = ", ".join(map(str, names[:NAMES_SHOWN]))
+    return _("%s and others") % shown if len(names) > NAMES_SHOWN else shown
+
+
+def _marked(pieces: list[Piece]) -> SafeString:
+    return mark_safe(
+        "".join(f"<mark>{escape(text)}</mark>" if hit else escape(text) for text, hit in pieces)
+    )

@@ -1,0 +1,13 @@
+from django.urls import path
+from django.views.generic import TemplateView
+
+from apps.web.views import documents, home, search, theme
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("search", search.results, name="search"),
+    path("documents/<str:authority>/<str:name>/", documents.landing, name="document"),
+    path("documents/<str:authority>/<str:name>/<str:filename>", documents.download, name="file"),
+    path("theme.css", theme.stylesheet, name="theme"),
+    path("robots.txt", TemplateView.as_view(template_name="robots.txt", content_type="text/plain")),
+]
