@@ -1,0 +1,45 @@
+# Every path here is relative, so the checkout may lie in a folder with spaces in its name.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+
+.PHONY: run test install lint bench pins
+
+## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
+run: .venv/.runtime
+	@exec $(BIN)/python manage.py serve --demo $(ARGS)
+
+## Set everything up and run the tests. Some of them: make test ARGS="tests/oai"
+test: .venv/.development
+	@sh scripts/install-system-packages
+	$(BIN)/python -m pytest $(ARGS)
+
+## Only set up .venv
+install: .venv/.development
+
+lint: .venv/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python -m mypy
+	$(BIN)/lint-imports
+	@sh scripts/check-migrations
+
+## The speed ratios of docs/performance.md: make bench CORPUS=path/to/records.jsonl.gz
+bench: .venv/.development
+	$(BIN)/python -m benchmarks $(if $(CORPUS),"$(CORPUS)")
+
+## Pin the newest versions that pyproject.toml allows
+pins:
+	PYTHON="$(PYTHON)" sh scripts/update-pins
+
+.venv/.runtime: requirements.txt pyproject.toml
+	@PYTHON="$(PYTHON)" sh scripts/create-venv
+	@echo "Installing OpenDLib into .venv ..."
+	@$(PIP) install --requirement requirements.txt
+	@$(PIP) install --no-deps --editable .
+	@touch $@
+
+.venv/.development: .venv/.runtime requirements-dev.txt
+	@echo "Installing the development tools ..."
+	@$(PIP) install --requirement requirements-dev.txt
+	@touch $@

@@ -1,0 +1,83 @@
+"""The same work through the running product: its command line and its HTTP port."""
+
+import http.client
+import os
+import re
+import subprocess
+import time
+from urllib.parse import urlencode, urlsplit
+
+import httpx
+
+from tests.support.samples import pdf_with
+
+TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
+
+
+class Product:
+    def __init__(self, library):
+        self.library = library
+        self.connection = http.client.HTTPConnection(urlsplit(library.url).netloc)
+
+    def load(self, corpus):
+        """Returns the seconds until all is searchable, and the command's peak memory in MB."""
+        start = time.perf_counter()
+        arguments = ("import", corpus, "--authority", "corpus", "--set", "corpus")
+        command = self.library.spawn(*arguments, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(command.pid, 0)
+        assert status == 0, "The import failed."
+        self.library.wait_until_searchable()
+        return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+    def harvest(self, expected):
+        """Returns the seconds that each page of ListRecords took."""
+        self.connection.close()
+        times, count, arguments = [], 0, {"metadataPrefix": "oai_dc"}
+        while arguments:
+            seconds, body = self._get("/oai", verb="ListRecords", **arguments)
+            times.append(seconds)
+            count += body.count(b"<metadata>")
+            token = TOKEN.search(body[-1000:])
+            arguments = {"resumptionToken": token[1].decode()} if token else None
+        assert count == expected, f"{count} records were harvested, not {expected}."
+        return times
+
+    def search(self, words):
+        seconds, body = self._get("/search", q=words)
+        assert b"<mark>" in body, f"No result is highlighted for {words}."
+        assert b'class="facet"' in body
+        return seconds
+
+    def approve_and_find(self, word):
+        """Deposit a PDF and approve it at once. Returns the seconds until its text is found."""
+        with httpx.Client(base_url=self.library.url, trust_env=False) as desk:
+
+            def post(path, data, **options):
+                data["csrfmiddlewaretoken"] = desk.cookies["csrftoken"]
+                response = desk.post(path, data=data, **options)
+                assert response.status_code == 302, response.text
+                return response.headers["location"]
+
+            desk.get("/admin/login/")
+            post("/admin/login/", {"username": "librarian", "password": self.library.password})
+            form = {"title": "Sample", "creators": "Sample", "issued": "2026", "type": "report"}
+            pdf = pdf_with(*["Some words on a page."] * 9, word)
+            review = post(
+                "/admin/libmgt/request/add/",
+                form | {"authority": 1},
+                files={"files": ("a.pdf", pdf)},
+            )
+            start = time.perf_counter()
+            post(review, {"approve": "", "revision": 1})
+        while not self.library.search(word):
+            assert time.perf_counter() - start < 60, "It was never found."
+            time.sleep(0.02)
+        return time.perf_counter() - start
+
+    def _get(self, path, **parameters):
+        start = time.perf_counter()
+        self.connection.request("GET", f"{path}?{urlencode(parameters)}")
+        response = self.connection.getresponse()
+        body = response.read()
+        assert response.status == 200, body
+        return time.perf_counter() - start, body

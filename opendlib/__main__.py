@@ -1,0 +1,3 @@
+from opendlib.cli import main
+
+main()

@@ -1,0 +1,90 @@
+"""The `opendlib` command: Django's commands, with the library opened around them."""
+
+import os
+import sys
+
+import django
+from django.core.management import execute_from_command_line, get_commands, load_command_class
+from django.db import OperationalError
+
+from opendlib import __version__
+from opendlib.errors import StartupError
+from opendlib.folder import DataFolder
+from opendlib.signals import interrupt_on_stop_signals
+
+# `serve` opens the library itself, once it has its port.
+NEED_NO_SERVERS = {"serve", "check", "compilemessages", "makemessages", "olp_reference"}
+MANAGE_MIGRATIONS = {"makemigrations", "migrate", "showmigrations", "sqlmigrate", "dbshell"}
+EXIT_INTERRUPTED = 130
+
+USAGE = """\
+usage: opendlib COMMAND [options]
+
+  serve            create or upgrade the library, and run it
+  import FILE...   publish the records in CSL-JSON files
+  createsuperuser  add an administrator
+  changepassword   set an account's password
+
+`opendlib COMMAND --help` describes one; `opendlib help` lists Django's commands too.
+The library is kept in $OPENDLIB_DATA (default: ./opendlib-data).
+"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "opendlib.settings")
+    interrupt_on_stop_signals()
+    try:
+        _run(arguments)
+    except StartupError as error:
+        sys.exit(f"opendlib: {error}")
+    except OperationalError as error:
+        cause = str(error).strip().partition("\n")[0]
+        sys.exit(f"opendlib: The database failed ({cause}). Run the command again.")
+    except KeyboardInterrupt:
+        sys.stderr.write("Interrupted.\n")
+        sys.exit(EXIT_INTERRUPTED)
+
+
+def _run(arguments: list[str]) -> None:
+    name, *options = arguments or ["--help"]
+    if name in ("-h", "--help"):
+        sys.stdout.write(USAGE)
+        return
+    if name in ("version", "--version"):
+        sys.stdout.write(f"{__version__}\n")
+        return
+    django.setup()
+    command_line = ["opendlib", *arguments]
+    if name not in get_commands():
+        execute_from_command_line(command_line)
+        return
+    _check_usage(name, options)
+    _prepare_folder()
+    if name in NEED_NO_SERVERS:
+        execute_from_command_line(command_line)
+        return
+
+    from opendlib.startup import open_library
+
+    with open_library(migrate=name not in MANAGE_MIGRATIONS):
+        execute_from_command_line(command_line)
+
+
+def _check_usage(name: str, options: list[str]) -> None:
+    """Answer --help and mistyped options before anything is created or started."""
+    parser = load_command_class(get_commands()[name], name).create_parser("opendlib", name)
+    parser.called_from_command_line = True
+    parser.parse_args(options)
+
+
+def _prepare_folder() -> None:
+    from django.conf import settings
+
+    folder: DataFolder = settings.DATA_FOLDER
+    is_new = not folder.secret_key()
+    folder.prepare()
+    if is_new:
+        sys.stderr.write(f"Creating a library in {folder.root}\n")
+        # The settings were read before there was a key.
+        settings.SECRET_KEY = os.environ.get("OPENDLIB_SECRET_KEY") or folder.secret_key()

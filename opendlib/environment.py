@@ -1,0 +1,81 @@
+"""Reading settings from the environment, with a one-line error for a wrong value."""
+
+import os
+import zoneinfo
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from opendlib.embedded import postgres
+from opendlib.errors import StartupError
+from opendlib.folder import DataFolder
+
+POSTGRESQL = "django.db.backends.postgresql"
+
+
+def number(name: str, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise StartupError(f"{name} is {text!r}. Set it to a whole number above zero.")
+    return int(text)
+
+
+def words(name: str) -> list[str]:
+    return os.environ.get(name, "").replace(",", " ").split()
+
+
+def public_url() -> str:
+    url = os.environ.get("OPENDLIB_URL", "").rstrip("/")
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and not parts.path
+    except ValueError:
+        usable = False
+    if url and not usable:
+        raise StartupError(
+            f"OPENDLIB_URL is {url!r}. Set it to an address without a path, "
+            "such as https://library.example.org."
+        )
+    return url
+
+
+def time_zone() -> str:
+    name = os.environ.get("OPENDLIB_TIME_ZONE") or "UTC"
+    try:
+        return zoneinfo.ZoneInfo(name).key if name != "UTC" else name
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise StartupError(
+            f"OPENDLIB_TIME_ZONE is {name!r}. Set it to a zone such as Europe/Rome."
+        ) from None
+
+
+def database(folder: DataFolder, schemas: list[str]) -> dict[str, Any]:
+    if url := os.environ.get("DATABASE_URL"):
+        config = _outside_database(url)
+    else:
+        config = {
+            "ENGINE": POSTGRESQL,
+            "HOST": str(folder.sockets),
+            "PORT": postgres.PORT,
+            "USER": postgres.USER,
+            "NAME": postgres.DATABASE,
+        }
+    options = config.setdefault("OPTIONS", {})
+    options.setdefault("connect_timeout", 5)
+    search_path = ",".join(["public", *schemas])
+    options["options"] = f"{options.get('options', '')} -c search_path={search_path}".strip()
+    return {**config, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+
+
+def _outside_database(url: str) -> dict[str, Any]:
+    try:
+        config = dict(dj_database_url.parse(url))
+    except ValueError:
+        config = {}
+    if config.get("ENGINE") != POSTGRESQL or not config.get("NAME"):
+        raise StartupError(
+            "DATABASE_URL is not the address of a PostgreSQL database. "
+            "Write it as postgres://USER:PASSWORD@HOST:PORT/NAME, or unset it."
+        )
+    return config

@@ -1,0 +1,1 @@
+"""What `opendlib serve` runs and watches."""

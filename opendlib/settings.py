@@ -1,0 +1,175 @@
+"""Django's settings. What an operator may change comes from the environment: docs/operations.md."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+
+from opendlib import __version__, environment
+from opendlib.embedded.valkey import Valkey
+from opendlib.folder import DataFolder
+
+django_stubs_ext.monkeypatch()
+
+DATA_FOLDER = DataFolder.from_environment()
+# A wheel carries templates, static files and fixtures inside the package; a checkout beside it.
+_package = Path(__file__).resolve().parent
+RESOURCES = _package if (_package / "templates").is_dir() else _package.parent
+
+DEBUG = False
+SECRET_KEY = os.environ.get("OPENDLIB_SECRET_KEY") or DATA_FOLDER.secret_key()
+
+# Addresses
+
+PUBLIC_URL = environment.public_url()
+ALLOWED_HOSTS = [".localhost", "127.0.0.1", "[::1]", *environment.words("OPENDLIB_ALLOWED_HOSTS")]
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+ROOT_URLCONF = "opendlib.urls"
+WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
+OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 500)
+
+# Apps. Each one that has tables keeps them in a PostgreSQL schema of its name.
+
+LIBRARY_APPS = [
+    "core",
+    "olp",
+    "registry",
+    "repository",
+    "libmgt",
+    "index",
+    "transfer",
+    "oai",
+    "api",
+    "web",
+]
+INSTALLED_APPS = [
+    "opendlib",
+    *(f"apps.{name}" for name in LIBRARY_APPS),
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "drf_spectacular",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+
+# Storage
+
+DATABASES = {"default": environment.database(DATA_FOLDER, LIBRARY_APPS)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+STORAGES = {
+    "default": {
+        "BACKEND": "apps.repository.files.folder.DurableFolder",
+        "OPTIONS": {"location": str(DATA_FOLDER.files)},
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+# The system's temporary folder is often small, or in memory.
+FILE_UPLOAD_TEMP_DIR = str(DATA_FOLDER.scratch)
+INDEX_FOLDER = DATA_FOLDER.index
+HAYSTACK_CONNECTIONS = {
+    "default": {"ENGINE": "apps.index.engine.TantivyEngine", "PATH": str(INDEX_FOLDER)},
+}
+
+# Broker, cache and background work
+
+_redis_url = os.environ.get("REDIS_URL") or f"unix://{Valkey(DATA_FOLDER).socket}"
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": _redis_url,
+        "OPTIONS": {"socket_connect_timeout": 2, "socket_timeout": 2},
+    }
+}
+CELERY_BROKER_URL = _redis_url.replace("unix://", "redis+socket://", 1)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# A message only hastens what the schedule below does anyway, so sending one never waits.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0}
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # in memory: no file for a crash to damage
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": seconds}
+    for task, seconds in {
+        "apps.index.tasks.update_index": 5,
+        "apps.repository.tasks.extract_texts": 10,
+        "apps.repository.tasks.lift_embargoes": 30,
+    }.items()
+}
+
+# Accounts
+
+AUTH_USER_MODEL = "registry.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
+
+# Pages
+
+LANGUAGE_CODE = "en"
+TIME_ZONE = environment.time_zone()
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [RESOURCES / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "apps.registry.context.library",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [RESOURCES / "static"]
+WHITENOISE_USE_FINDERS = True  # served from where they are installed: no collectstatic step
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "rest_framework.authentication.BasicAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "apps.api.errors.handle_error",
+}
+SPECTACULAR_SETTINGS = {"TITLE": "OpenDLib", "VERSION": __version__, "SERVE_INCLUDE_SCHEMA": False}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        # The visitor is told instead, on the 400 page.
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
+    },
+}

@@ -1,0 +1,65 @@
+"""Opening a library: its servers running, reachable, and its tables up to date."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import redis
+from django.conf import settings
+from django.core.management import call_command
+from django.db import DatabaseError, connection, connections
+from django.db.migrations.executor import MigrationExecutor
+
+from apps.core.locks import Lock, session_lock
+from opendlib.embedded.services import Services
+from opendlib.errors import StartupError
+from opendlib.schemas import misplaced_tables
+
+
+@contextmanager
+def open_library(*, migrate: bool = True) -> Iterator[Services]:
+    services = Services(settings.DATA_FOLDER)
+    # Outside servers come first, so that a wrong address is reported before anything starts.
+    if os.environ.get("DATABASE_URL"):
+        _check_database()
+    if os.environ.get("REDIS_URL"):
+        _check_redis()
+    with services.held():
+        try:
+            if migrate:
+                _migrate()
+            yield services
+        finally:
+            connections.close_all()
+
+
+def _check_database() -> None:
+    try:
+        connection.ensure_connection()
+    except DatabaseError as error:
+        raise StartupError(
+            f"Cannot use the database at DATABASE_URL ({_first_line(error)}). "
+            "Start it, correct the address, or unset DATABASE_URL to use the built-in database."
+        ) from error
+
+
+def _check_redis() -> None:
+    try:
+        redis.Redis.from_url(os.environ["REDIS_URL"], socket_connect_timeout=5).ping()
+    except (redis.RedisError, ValueError) as error:
+        raise StartupError(
+            f"Cannot use the server at REDIS_URL ({_first_line(error)}). "
+            "Start it, correct the address, or unset REDIS_URL to use the built-in server."
+        ) from error
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0].rstrip(".")
+
+
+def _migrate() -> None:
+    with session_lock(Lock.MIGRATION):
+        executor = MigrationExecutor(connection)
+        behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        if behind or misplaced_tables(connection):
+            call_command("migrate", interactive=False, verbosity=0)

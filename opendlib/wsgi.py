@@ -1,0 +1,10 @@
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "opendlib.settings")
+
+application = get_wsgi_application()
+# Loading the views before the server forks shares their memory and spares the first visitor.
+get_resolver().check()
