@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import psycopg
 import tantivy
 
-PAGE = 500
+PAGE = 1000
 FACETS = ("year", "type", "creator", "language")
 DC = (
     '<oai_dc:dc xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/"'
@@ -34,7 +34,7 @@ class Bare:
         )
         builder = tantivy.SchemaBuilder()
         builder.add_text_field("title", stored=True, tokenizer_name="en_stem")
-        builder.add_text_field("text", tokenizer_name="en_stem")
+        builder.add_text_field("text", stored=True, tokenizer_name="en_stem")
         for name in FACETS:
             builder.add_text_field(name, fast=True, tokenizer_name="raw")
         index_folder.mkdir()
@@ -79,11 +79,12 @@ class Bare:
         return time.perf_counter() - start
 
     def search(self, words):
-        """Twenty titles, a count and the facets. Returns the seconds taken."""
+        """Twenty results with highlights, a count and the facets. Returns the seconds taken."""
         start = time.perf_counter()
         searcher = self.index.searcher()
         query = self.index.parse_query(words, ["title", "text"], conjunction_by_default=True)
+        snippets = tantivy.SnippetGenerator.create(searcher, query, self.index.schema, "text")
         for _, address in searcher.search(query, 20).hits:
-            searcher.doc(address)
+            snippets.snippet_from_doc(searcher.doc(address)).to_html()
         searcher.aggregate(query, {name: {"terms": {"field": name}} for name in FACETS})
         return time.perf_counter() - start

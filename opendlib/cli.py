@@ -1,5 +1,6 @@
 """The `opendlib` command: Django's commands, with the library opened around them."""
 
+import gc
 import os
 import sys
 
@@ -55,6 +56,7 @@ def _run(arguments: list[str]) -> None:
         sys.stdout.write(f"{__version__}\n")
         return
     django.setup()
+    gc.freeze()  # what is loaded by now stays; collecting it again and again slows bulk work
     command_line = ["opendlib", *arguments]
     if name not in get_commands():
         execute_from_command_line(command_line)

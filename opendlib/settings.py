@@ -30,7 +30,7 @@ if PUBLIC_URL:
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
 ROOT_URLCONF = "opendlib.urls"
 WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
-OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 500)
+OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 1000)
 
 # Apps. Each one that has tables keeps them in a PostgreSQL schema of its name.
 

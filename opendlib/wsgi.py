@@ -1,3 +1,4 @@
+import gc
 import os
 
 from django.core.wsgi import get_wsgi_application
@@ -8,3 +9,5 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "opendlib.settings")
 application = get_wsgi_application()
 # Loading the views before the server forks shares their memory and spares the first visitor.
 get_resolver().check()
+# Otherwise each worker's garbage collector would touch, and so copy, all of that memory.
+gc.freeze()

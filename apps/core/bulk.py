@@ -1,16 +1,14 @@
-"""Inserting many rows with COPY, which skips building and parsing an INSERT for them."""
+"""Many rows at once. Model instances would cost more than the database does."""
 
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connections, models
-
-M = TypeVar("M", bound=models.Model)
+from django.db import connection, models
 
 
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:
     """Primary keys in advance, so that new rows can refer to one another."""
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+    with connection.cursor() as cursor:
         cursor.execute(
             "SELECT nextval((SELECT pg_get_serial_sequence(%s, 'id'))::regclass)"
             " FROM generate_series(1, %s)",
@@ -19,26 +17,40 @@ def reserve_ids(model: type[models.Model], count: int) -> list[int]:
         return [number for (number,) in cursor.fetchall()]
 
 
-def copy_in(rows: Sequence[M]) -> None:
-    """Insert unsaved instances of one model. Either all have their key or none has."""
+def copy_in(model: type[models.Model], rows: Sequence[dict[str, Any]]) -> None:
+    """Each row has the same columns, in the same order, with values as the database takes them.
+
+    Columns that are left out get their field's default.
+    """
     if not rows:
         return
-    connection = connections[DEFAULT_DB_ALIAS]
-    quote = connection.ops.quote_name
-    meta = rows[0]._meta
-    has_keys = rows[0].pk is not None
-    fields = [field for field in meta.concrete_fields if has_keys or not field.primary_key]
-    columns = ", ".join(quote(str(field.column)) for field in fields)
+    defaults = {
+        field.column: field.get_default()
+        for field in model._meta.concrete_fields
+        if field.column not in rows[0] and not field.primary_key
+    }
+    table, columns = _names([model._meta.db_table]), _names([*rows[0], *defaults])
+    rest = tuple(defaults.values())
     with (
         connection.wrap_database_errors,
         connection.cursor() as cursor,
-        cursor.copy(f"COPY {quote(meta.db_table)} ({columns}) FROM STDIN") as copy,
+        cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy,
     ):
         for row in rows:
-            copy.write_row(
-                [
-                    field.get_db_prep_save(getattr(row, field.attname), connection)
-                    for field in fields
-                ]
-            )
-            row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+            copy.write_row((*row.values(), *rest))
+
+
+def _names(names: Iterable[str | None]) -> str:
+    return ", ".join(connection.ops.quote_name(str(name)) for name in names)
+
+
+@models.Field.register_lookup
+class AnyOf(models.Lookup[Any]):
+    """`id__any=values`: `__in` with the values sent as one array, not prepared one by one."""
+
+    lookup_name = "any"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s)", (*parameters, list(self.rhs))

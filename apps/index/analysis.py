@@ -9,10 +9,9 @@ from tantivy import Filter, TextAnalyzerBuilder, Tokenizer
 # is found as a phrase of them.
 UNSPACED = "\u0e01-\u0e4e\u3041-\u30ff\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0002fa1f"
 UNSPACED_RUN = re.compile(f"([{UNSPACED}]+)")
-_TERM = rf"[{UNSPACED}]|[[\p{{L}}\p{{N}}\p{{M}}]--[{UNSPACED}]]+"
 
 WORDS = (
-    TextAnalyzerBuilder(Tokenizer.regex(_TERM))
+    TextAnalyzerBuilder(Tokenizer.simple())
     .filter(Filter.remove_long(100))
     .filter(Filter.ascii_fold())  # first, because İ in lower case is an i and a loose dot
     .filter(Filter.lowercase())
@@ -27,9 +26,14 @@ _WITHOUT_STOP_WORDS = (
 )
 
 
+def spaced(text: str) -> str:
+    """Text as `WORDS` takes it. Tantivy's regex tokenizer could do this, at half the speed."""
+    return text if text.isascii() else UNSPACED_RUN.sub(lambda run: f" {' '.join(run[0])} ", text)
+
+
 @functools.lru_cache(maxsize=20_000)
 def terms(text: str) -> tuple[str, ...]:
-    return tuple(WORDS.analyze(text))
+    return tuple(WORDS.analyze(spaced(text)))
 
 
 def is_stop_word(word: str) -> bool:

@@ -10,11 +10,11 @@ from django.conf import settings
 from haystack import connections
 
 from apps.index import checkpoint
-from apps.index.search_indexes import MODEL_LABEL, DocumentIndex
+from apps.index.search_indexes import MODEL_LABEL, DocumentIndex, indexables
 from apps.repository.changelog import Cursor
 from apps.repository.queries.texts import published_files_awaiting_text
 
-CHANGES_PER_COMMIT = 2000
+CHANGES_PER_COMMIT = 5000
 
 
 def pending() -> int:
@@ -73,7 +73,7 @@ def _follow(on_progress: Callable[[], None]) -> None:
             if not ids:
                 return
             # Documents are indexed as they are now, so a change applied twice does no harm.
-            published = list(index.index_queryset().filter(pk__in=ids).order_by("pk"))
+            published = indexables(ids)
             for pk in ids - {document.pk for document in published}:
                 backend.remove(f"{MODEL_LABEL}.{pk}", commit=False)
             backend.update(index, published)

@@ -34,7 +34,7 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
     """In the order of `scores`, with snippets if there are `terms` to mark."""
     rows = (
         catalogue(actor)
-        .filter(pk__in=scores)
+        .filter(id__any=scores)
         .annotate(has_views=Exists(View.objects.filter(version=OuterRef("current"))))
         .values_list(
             "pk", "handle", "current__record", "authority_id", "owner_id", "current", "has_views"

@@ -1,10 +1,10 @@
 """What the index holds about a document. It stores no text: results are read from the database."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef
 from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, DJANGO_ID, ID
 
@@ -20,8 +20,33 @@ MODEL_LABEL = "repository.document"
 MAX_KEYWORD_LENGTH = 500
 
 
-def _keywords() -> fields.FacetMultiValueField:
-    return fields.FacetMultiValueField(stored=False)
+class Indexable(NamedTuple):
+    """A published document as a plain row, which loads in a third of a model instance's time."""
+
+    pk: int
+    handle: str
+    authority_id: int
+    owner_id: int | None
+    readers: list[str]
+    version_id: int
+    record: Record
+    set_specs: list[str]
+    has_views: bool
+
+
+def indexables(ids: Collection[int]) -> list[Indexable]:
+    sets = Membership.objects.filter(document=OuterRef("pk")).values("set__spec")
+    rows = (
+        Document.objects.published()
+        .filter(id__any=ids)
+        .order_by("pk")
+        .values_list(
+            *("pk", "handle", "authority_id", "owner_id", "readers", "current", "current__record"),
+            ArraySubquery(sets),
+            Exists(View.objects.filter(version=OuterRef("current"))),
+        )
+    )
+    return [Indexable._make(row) for row in rows]
 
 
 class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
@@ -30,33 +55,22 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
     open_text = fields.CharField(stored=False, boost=0.3)  # of files that anyone may search
     closed_text = fields.CharField(stored=False, boost=0.3)  # of the other files
 
-    readers = _keywords()
-    closed_text_readers = _keywords()
-    identifier = _keywords()
-    creator = _keywords()
-    type = _keywords()
-    language = _keywords()
-    set = _keywords()
+    readers = fields.MultiValueField(stored=False)
+    closed_text_readers = fields.MultiValueField(stored=False)
+    identifier = fields.MultiValueField(stored=False)
+    number = fields.IntegerField(stored=False)  # rises as documents are added
+
+    creator = fields.FacetMultiValueField(stored=False)
+    type = fields.FacetMultiValueField(stored=False)
+    language = fields.FacetMultiValueField(stored=False)
+    set = fields.FacetMultiValueField(stored=False)
     year = fields.FacetIntegerField(stored=False)
-    number = fields.FacetIntegerField(stored=False)  # rises as documents are added
 
     def get_model(self) -> Any:
         return Document
 
-    def index_queryset(self, using: str | None = None) -> QuerySet[Document]:
-        sets = Membership.objects.filter(document=OuterRef("pk")).values("set__spec")
-        return (
-            Document.objects.published()
-            .select_related("current")
-            .annotate(
-                set_specs=ArraySubquery(sets),
-                has_views=Exists(View.objects.filter(version=OuterRef("current"))),
-            )
-        )
-
-    def full_prepare(self, obj: Any, with_string_facet: bool = True) -> dict[str, Any]:
-        """All fields in one pass, from a document of `index_queryset`."""
-        record: Record = obj.current.record
+    def full_prepare(self, obj: Indexable, with_string_facet: bool = True) -> dict[str, Any]:
+        record = obj.record
         titles = "\n".join(title.value for title in record.titles + record.alternative_titles)
         identifiers = [obj.handle, *(each.value for each in record.identifiers)]
         return {
@@ -91,11 +105,11 @@ def _description(record: Record) -> list[str]:
     ]
 
 
-def _file_texts(document: Any) -> dict[str, Any]:
+def _file_texts(document: Indexable) -> dict[str, Any]:
     """Closed files share one field, which only those who may read all of them can search."""
     open_texts, closed_texts = [], []
     readers: Sequence[str] = [access.PUBLIC]
-    for each in texts_of([document.current_id])[document.current_id]:
+    for each in texts_of([document.version_id])[document.version_id]:
         if access.PUBLIC in each.readers:
             open_texts.append(each.text)
         else:

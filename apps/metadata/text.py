@@ -10,8 +10,10 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff\uf
 def clean_line(text: str) -> str:
     """NFC, without control characters, and with each run of white space as one space."""
     if not text.isprintable():
-        text = _UNPRINTABLE.sub("", text)
-    return unicodedata.normalize("NFC", " ".join(text.split()))
+        text = " ".join(_UNPRINTABLE.sub("", text).split())
+    elif "  " in text:  # printable text has no other white space
+        text = " ".join(text.split())
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def clean_paragraphs(text: str) -> str:

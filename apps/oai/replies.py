@@ -1,6 +1,7 @@
 """Replies as text. Stored XML is joined, never parsed, which is what makes a harvest quick."""
 
 import datetime
+import functools
 from collections.abc import Mapping
 
 from apps.metadata.formats.catalogue import XmlFormat
@@ -18,6 +19,7 @@ _OPENING = (
 )
 
 
+@functools.lru_cache(maxsize=16)  # a batch of records shares one
 def stamp(time: datetime.datetime) -> str:
     return time.astimezone(datetime.UTC).isoformat()[:19] + "Z"
 

@@ -85,8 +85,12 @@ def readable_by(actor: Actor) -> Q:
     """`may_read` as a filter on documents."""
     if actor.is_administrator:
         return Q()
-    allowed = Q(readers__overlap=sorted(keys_of(actor))) | Q(authority_id__in=actor.librarian_of)
-    return allowed if actor.user_id is None else allowed | Q(owner_id=actor.user_id)
+    allowed = Q(readers__overlap=sorted(keys_of(actor)))
+    if actor.librarian_of:
+        allowed |= Q(authority_id__in=actor.librarian_of)
+    if actor.user_id is not None:
+        allowed |= Q(owner_id=actor.user_id)
+    return allowed
 
 
 def narrowest(first: Sequence[str], second: Sequence[str]) -> Sequence[str]:

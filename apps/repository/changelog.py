@@ -9,6 +9,7 @@ import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db import connection, transaction
 from django.dispatch import Signal
@@ -17,7 +18,7 @@ from apps.core import locks
 from apps.core.bulk import copy_in
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
-from apps.repository.models import Change, Document
+from apps.repository.models import Change
 
 # Sent inside the transaction; receivers use `nudge`, which waits for the commit.
 log_grew = Signal()
@@ -27,20 +28,20 @@ log_grew = Signal()
 class Writer:
     actor: Actor
     now: datetime.datetime
-    entries: list[Change] = field(default_factory=list)
+    entries: list[dict[str, Any]] = field(default_factory=list)
 
     def add(
-        self, document: Document, kind: Change.Kind, note: str = "", replaced: Record | None = None
+        self, document_id: int, kind: Change.Kind, note: str = "", replaced: Record | None = None
     ) -> None:
         self.entries.append(
-            Change(
-                document_id=document.pk,
-                kind=kind.value,
-                at=self.now,
-                user_id=self.actor.user_id,
-                note=note,
-                replaced_record=replaced,
-            )
+            {
+                "document_id": document_id,
+                "kind": str(kind),
+                "at": self.now,
+                "user_id": self.actor.user_id,
+                "note": note,
+                "replaced_record": replaced.to_json().decode() if replaced else None,
+            }
         )
 
 
@@ -52,7 +53,7 @@ def writing(actor: Actor) -> Iterator[Writer]:
         writer = Writer(actor, _next_time())
         yield writer
         if writer.entries:
-            copy_in(writer.entries)
+            copy_in(Change, writer.entries)
             log_grew.send(Change)
 
 
@@ -114,6 +115,10 @@ class Cursor:
 
     def possibly_concealed(self) -> list[int]:
         """Documents of which the follower's copy may show more than is now allowed."""
-        kinds = [Change.Kind.ACCESS_CHANGED, Change.Kind.WITHDRAWN]
-        later = Change.objects.filter(pk__gt=self.position, kind__in=kinds)
-        return list(later.values_list("document_id", flat=True))
+        # Asked before every search, where building it with the ORM cost more than running it.
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT document_id FROM repository_change WHERE id > %s AND kind IN (%s, %s)",
+                [self.position, Change.Kind.ACCESS_CHANGED.value, Change.Kind.WITHDRAWN.value],
+            )
+            return [document_id for (document_id,) in cursor.fetchall()]

@@ -98,7 +98,7 @@ class Import:
         authority, set_ids = self._target()
         held = defaultdict(list)
         keys = {each.key for each in batch}
-        for row in Provenance.objects.filter(authority=authority, key__in=keys).order_by("pk"):
+        for row in Provenance.objects.filter(authority=authority, key__any=keys).order_by("pk"):
             held[row.key].append(row)
         members = Membership.objects.filter(
             set__in=set_ids, document__in=[row.pk for rows in held.values() for row in rows]
@@ -174,19 +174,19 @@ class Import:
         documents = repository.publish_all(self.actor, authority, drafts)
         provenances = []
         for each, document in zip(new, documents, strict=True):
-            self._claimed.add(document.pk)
+            self._claimed.add(document.id)
             provenances.append(
-                Provenance(
-                    document_id=document.pk,
-                    authority_id=authority.pk,
-                    key=each.key,
-                    fingerprint=each.fingerprint,
-                )
+                {
+                    "document_id": document.id,
+                    "authority_id": authority.pk,
+                    "key": each.key,
+                    "fingerprint": each.fingerprint,
+                }
             )
             wish = each.entry.source_id
             if is_legal_name(wish) and not document.handle.endswith(f"/{wish}"):
                 self._note(each.entry, f"Another work has its id, so it is {document.handle}.")
-        copy_in(provenances)
+        copy_in(Provenance, provenances)
 
     def _note(
         self, entry: Entry | BadEntry, message: str, severity: Severity = Severity.WARNING

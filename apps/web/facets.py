@@ -1,8 +1,8 @@
 """Facets as a page shows them: labels, counts, and links that add or remove a filter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from urllib.parse import urlencode
+from typing import NamedTuple
+from urllib.parse import quote_plus, urlencode
 
 from django.urls import reverse
 from django.utils.translation import get_language, gettext
@@ -23,16 +23,14 @@ HEADINGS = {
 Filters = Mapping[Facet, list[str]]
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     label: str
     url: str
     count: str
     is_chosen: bool
 
 
-@dataclass(frozen=True)
-class FacetBox:
+class FacetBox(NamedTuple):
     heading: str
     choices: list[Choice]
 
@@ -57,7 +55,7 @@ class SearchLinks:
         return self._with(facet, value)
 
     def _with(self, name: str, value: str) -> str:
-        return f"{self._base}{'&' if self.pairs else '?'}{urlencode({name: value})}"
+        return f"{self._base}{'&' if self.pairs else '?'}{name}={quote_plus(value)}"
 
     def _url(self, pairs: list[tuple[str, str]]) -> str:
         return f"{self._path}?{urlencode(pairs)}" if pairs else self._path

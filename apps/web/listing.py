@@ -1,8 +1,8 @@
 """A document as an entry in a list."""
 
-from dataclasses import dataclass
+from html import escape
+from typing import NamedTuple
 
-from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
@@ -14,8 +14,7 @@ from apps.metadata.types import TYPES
 NAMES_SHOWN = 5
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     path: str
     title: SafeString
     byline: str

@@ -9,7 +9,7 @@ from typing import Any
 import tantivy
 from haystack import connections
 from haystack.backends import BaseSearchBackend, BaseSearchQuery, SearchNode
-from haystack.constants import DJANGO_CT, DJANGO_ID, ID
+from haystack.constants import DJANGO_CT, ID
 from haystack.models import SearchResult
 from haystack.utils import get_identifier, get_model_ct
 
@@ -61,9 +61,8 @@ class TantivyBackend(BaseSearchBackend):
         with self._changing(commit) as writer:
             for instance in iterable:
                 prepared = index.full_prepare(instance)
-                values = {name: value for name, value in prepared.items() if value is not None}
-                writer.delete_documents_by_term(ID, values[ID])
-                writer.add_document(tantivy.Document.from_dict(values, self.schema.built))
+                writer.delete_documents_by_term(ID, prepared[ID])
+                writer.add_document(self.schema.document(prepared))
 
     def remove(self, obj_or_string: Any, commit: bool = True) -> None:
         with self._changing(commit) as writer:
@@ -110,17 +109,9 @@ class TantivyBackend(BaseSearchBackend):
             order=tantivy.Order.Asc if sort and not sort.startswith("-") else tantivy.Order.Desc,
         )
         results = [
-            self._result(searcher.doc(address), 0 if sort else score, result_class)
+            result_class(*searcher.doc(address)[ID][0].split(".", 2), 0 if sort else score)
             for score, address in found.hits[: max(end - start_offset, 0)]
         ]
         counts = count_facets(searcher, query, facets or {}, self.schema)
         total: int = found.count  # type: ignore[attr-defined]
         return {"results": results, "hits": total, "facets": {"fields": counts}}
-
-    @staticmethod
-    def _result(stored: tantivy.Document, score: float, result_class: type[SearchResult]) -> Any:
-        values = {
-            k: found[0] if len(found) == 1 else found for k, found in stored.to_dict().items()
-        }
-        app_label, model_name = str(values.pop(DJANGO_CT)).split(".")
-        return result_class(app_label, model_name, values.pop(DJANGO_ID), score, **values)

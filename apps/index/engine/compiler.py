@@ -59,9 +59,8 @@ def _leaf(node: SearchNode, expression: str, value: Any, *, schema: Schema) -> Q
 def _value_query(name: str, lookup: str, value: Any, schema: Schema) -> Query:
     is_integer = schema.fields[name].kind is Kind.INTEGER
     if lookup in ("content", "exact", "in"):
-        values = map(int if is_integer else str, value if lookup == "in" else [value])
-        each = [Query.term_query(schema.built, name, one, "basic") for one in values]
-        return _combined(Occur.Should, each)
+        values = value if lookup == "in" else [value]
+        return _combined(Occur.Should, [schema.having(name, each) for each in values])
     if is_integer and lookup in ("range", "gt", "gte", "lt", "lte"):
         low, high = _inclusive_bounds(lookup, value)
         return Query.range_query(schema.built, name, FieldType.Integer, low, high)

@@ -5,37 +5,44 @@ from typing import Any
 
 from tantivy import Query, Searcher
 
-from apps.index.engine.schema import Schema
+from apps.index.engine import keywords
+from apps.index.engine.schema import Kind, Schema
 
 DEFAULT_SIZE = 10
-# Each segment reports only its own leaders, this many times as many as are wanted.
-OVERSAMPLING = 10
+# Each segment reports only its own leaders. Counts are exact up to this many values in one.
+LEADERS_PER_SEGMENT = 10_000
+
+_DECODER = keywords.Decoder()
 
 
 def count_facets(
     searcher: Searcher, query: Query, facets: Mapping[str, Mapping[str, int]], schema: Schema
 ) -> dict[str, list[tuple[Any, int]]]:
-    if not facets:
-        return {}
-    request = {}
-    for name, options in facets.items():
-        size = options.get("size", DEFAULT_SIZE)
-        request[name] = {
-            "terms": {"field": name, "size": size, "segment_size": size * OVERSAMPLING}
+    request = {
+        name: {
+            "terms": {
+                "field": keywords.numbers_field(name) if _is_keyword(name, schema) else name,
+                "size": options.get("size", DEFAULT_SIZE),
+                "segment_size": LEADERS_PER_SEGMENT,
+            }
         }
+        for name, options in facets.items()
+    }
     counts = {}
-    for name, found in searcher.aggregate(query, request).items():
-        pairs = [(bucket["key"], bucket["doc_count"]) for bucket in found["buckets"]]
-        if pairs and found.get("doc_count_error_upper_bound"):
-            pairs = _recount(searcher, query, name, [value for value, _ in pairs])
+    for name, found in searcher.aggregate(query, request).items() if request else ():
+        pairs = []
+        for bucket in found["buckets"]:
+            value, count = bucket["key"], bucket["doc_count"]
+            if _is_keyword(name, schema):
+                value = _DECODER.value(searcher, name, int(value))
+            if found.get("doc_count_error_upper_bound"):
+                # Counted again, so that each number is the number of results behind its link.
+                having = schema.having(name, value)
+                count = searcher.search(query.and_must_match(having), 1).count  # type: ignore[attr-defined]
+            pairs.append((value, count))
         counts[name] = sorted(pairs, key=lambda pair: (-pair[1], pair[0]))
     return counts
 
 
-def _recount(
-    searcher: Searcher, query: Query, name: str, values: list[Any]
-) -> list[tuple[Any, int]]:
-    """Exact counts, so that each number is the number of results behind its link."""
-    terms = {"field": name, "size": len(values), "include": values}
-    found = searcher.aggregate(query, {name: {"terms": terms}})[name]
-    return [(bucket["key"], bucket["doc_count"]) for bucket in found["buckets"]]
+def _is_keyword(name: str, schema: Schema) -> bool:
+    return schema.fields[name].kind is Kind.KEYWORD

@@ -1,7 +1,5 @@
 """Simple Dublin Core, in the `oai_dc` container."""
 
-from collections.abc import Iterator
-
 from apps.metadata.identifiers import web_address
 from apps.metadata.record import Identifier, Record
 from apps.metadata.types import TYPES
@@ -18,31 +16,29 @@ _OPENING = (
 
 def elements(record: Record) -> str:
     """All that does not depend on the library's address, and so can be stored."""
-    return "".join(
-        tag(f"dc:{name}", text, language) for name, text, language in _values(record) if text
+    tags = [tag("dc:title", t.value, t.language) for t in record.titles + record.alternative_titles]
+    tags += [tag("dc:creator", name.inverted) for name in record.creators]
+    tags += [tag("dc:subject", subject.value, subject.language) for subject in record.subjects]
+    tags += [tag("dc:description", t.value, t.language) for t in record.abstracts + record.notes]
+    tags += [tag("dc:contributor", name.inverted) for name in record.contributors]
+    single = (
+        ("dc:publisher", record.publisher),
+        ("dc:date", str(record.issued or "")),
+        ("dc:type", TYPES.get(record.type, record.type)),
+        ("dc:type", record.genre),
+        ("dc:source", _citation_of_container(record)),
+        ("dc:relation", record.series),
     )
+    tags += [tag(name, text) for name, text in single if text]
+    tags += [tag("dc:identifier", _identifier(each)) for each in record.identifiers]
+    tags += [tag("dc:language", language) for language in record.languages]
+    tags += [tag("dc:rights", text.value, text.language) for text in record.rights]
+    return "".join(tags)
 
 
 def enclose(stored_elements: str, page_url: str) -> str:
     # The landing page comes first: harvesters link to the first identifier that is a URL.
     return f"{_OPENING}{tag('dc:identifier', page_url)}{stored_elements}</oai_dc:dc>"
-
-
-def _values(record: Record) -> Iterator[tuple[str, str, str]]:
-    yield from (("title", t.value, t.language) for t in record.titles + record.alternative_titles)
-    yield from (("creator", name.inverted, "") for name in record.creators)
-    yield from (("subject", subject.value, subject.language) for subject in record.subjects)
-    yield from (("description", t.value, t.language) for t in record.abstracts + record.notes)
-    yield "publisher", record.publisher, ""
-    yield from (("contributor", name.inverted, "") for name in record.contributors)
-    yield "date", str(record.issued or ""), ""
-    yield "type", TYPES.get(record.type, record.type), ""
-    yield "type", record.genre, ""
-    yield from (("identifier", _identifier(each), "") for each in record.identifiers)
-    yield "source", _citation_of_container(record), ""
-    yield from (("language", language, "") for language in record.languages)
-    yield "relation", record.series, ""
-    yield from (("rights", text.value, text.language) for text in record.rights)
 
 
 def _identifier(identifier: Identifier) -> str:

@@ -10,8 +10,7 @@ from apps.metadata.reading import Source
 from apps.metadata.record import Record
 from apps.registry.actors import SYSTEM, Actor
 from apps.repository.access import OPEN, Access
-from apps.repository.actions.publishing import original
-from apps.repository.actions.revising import make_current, revising
+from apps.repository.actions.revising import keep_original, make_current, revising
 from apps.repository.models import Change, Document, View
 from apps.repository.rules import check_record, check_sets
 
@@ -37,11 +36,10 @@ def correct(
             raise Invalid(_("This document is withdrawn. Deposit a new version instead."))
         if record == version.record:
             return
-        log.add(document, Change.Kind.CORRECTED, replaced=version.record)
+        log.add(document.pk, Change.Kind.CORRECTED, replaced=version.record)
         version.record = record
         version.save(update_fields=["record"])
-        if source:
-            original(version, source).save()
+        keep_original(version, source)
         make_current(document, version)
 
 
@@ -50,7 +48,7 @@ def change_sets(actor: Actor, document: Document, set_ids: Collection[int]) -> N
     with revising(actor, document) as log:
         if set(set_ids) != set(document.memberships.values_list("set_id", flat=True)):
             document.sets.set(set_ids)
-            log.add(document, Change.Kind.SETS_CHANGED)
+            log.add(document.pk, Change.Kind.SETS_CHANGED)
 
 
 def change_access(
@@ -62,7 +60,7 @@ def change_access(
         if guarded.access != access.as_of_today():
             guarded.access = access
             guarded.save(update_fields=["readers", "opens_on"])
-            log.add(document, Change.Kind.ACCESS_CHANGED, str(view or ""))
+            log.add(document.pk, Change.Kind.ACCESS_CHANGED, str(view or ""))
 
 
 def lift_embargoes() -> None:
@@ -81,4 +79,4 @@ def lift_embargoes() -> None:
                 document.access = OPEN
                 opened += 1
             if opened:
-                log.add(document, Change.Kind.EMBARGO_ENDED)
+                log.add(document.pk, Change.Kind.EMBARGO_ENDED)

@@ -70,4 +70,4 @@ def _extract(wanted: FileText) -> None:
         wanted.save()
         holders = Document.objects.filter(current__views__manifestations__items__file=wanted.pk)
         for document in holders.distinct() if wanted.text else ():
-            log.add(document, Change.Kind.TEXT_READ)
+            log.add(document.pk, Change.Kind.TEXT_READ)

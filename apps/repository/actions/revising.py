@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from apps.metadata.formats.catalogue import DUBLIN_CORE
+from apps.metadata.reading import Source
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository import changelog
-from apps.repository.models import Document, Rendition, Version
+from apps.repository.models import Document, Version
 
 
 @contextmanager
@@ -26,9 +27,14 @@ def revising(actor: Actor, document: Document) -> Iterator[changelog.Writer]:
             document.save()
 
 
-def rendition(document: Document, record: Record) -> Rendition:
-    elements = DUBLIN_CORE.elements(record)
-    return Rendition(document_id=document.pk, format=DUBLIN_CORE.name, elements=elements)
+def rendition(record: Record) -> dict[str, str]:
+    """The columns of the one rendition that is written along with its record."""
+    return {"format": DUBLIN_CORE.name, "elements": DUBLIN_CORE.elements(record)}
+
+
+def keep_original(version: Version, source: Source | None) -> None:
+    if source:
+        version.originals.create(content_type=source.content_type, content=source.content)
 
 
 def make_current(document: Document, version: Version | None) -> None:
@@ -36,4 +42,4 @@ def make_current(document: Document, version: Version | None) -> None:
     document.renditions.all().delete()
     if version is not None:
         document.title = version.record.title
-        rendition(document, version.record).save()
+        document.renditions.create(**rendition(version.record))

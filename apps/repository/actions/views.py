@@ -8,17 +8,17 @@ from apps.core.errors import Invalid
 from apps.registry.actors import Actor
 from apps.repository.drafts import DraftManifestation, DraftView, Reference
 from apps.repository.files.naming import safe_filename, unused_filename
-from apps.repository.models import Document, Item, Manifestation, StoredFile, Version, View
+from apps.repository.models import Document, Item, Manifestation, StoredFile, View
 from apps.repository.models.structure import PATH_SEPARATOR
 
 
-def create_views(actor: Actor, version: Version, drafts: Sequence[DraftView]) -> None:
+def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> None:
     filenames: set[str] = set()
 
     def create(siblings: Sequence[DraftView], parent: View | None) -> None:
         for position, draft in enumerate(siblings, start=1):
             view = View(
-                version_id=version.pk,
+                version_id=version_id,
                 parent=parent,
                 path=f"{parent.path}{PATH_SEPARATOR}{draft.name}" if parent else draft.name,
                 position=position,

@@ -34,7 +34,7 @@ def withdraw(
         make_current(document, versions.filter(withdrawn_at=None).last())
         if document.current is None:
             document.title = versions.latest("number").record.title
-        log.add(document, Change.Kind.WITHDRAWN, reason)
+        log.add(document.pk, Change.Kind.WITHDRAWN, reason)
 
 
 def _erase_record(document: Document, version: Version) -> None:

@@ -115,7 +115,7 @@ class ItemReader:
         self.warnings.append(f"The field '{key}' was kept aside, because {why}.")
 
     def _line(self, key: str) -> str:
-        return "; ".join(self._each(key, values.line))
+        return "; ".join(self._each(key, values.line)) if key in self._left else ""
 
     def _names(self, key: str, role: str) -> tuple[Name, ...]:
         names = self._each(key, lambda value: values.name(value, role))

@@ -16,6 +16,7 @@ _RICH_TEXT = re.compile(r'<(i|b|sub|sup|sc|scp|span)(?: (?:class|style)="[^"<>]*
 _JATS_BLOCK_END = re.compile(r"</jats:(?:p|title)>")
 _JATS_TAG = re.compile(r"</?(?:jats|mml):[^<>]*>")
 _DEEPEST_MARKUP = 4
+_USUAL_NAME = {"family", "given"}
 _SEASONS = {"1": "spring", "2": "summer", "3": "autumn", "4": "winter"}
 
 
@@ -26,7 +27,8 @@ def as_list(value: Any) -> list[Any]:
 
 
 def line(value: Any) -> str:
-    return clean_line(_plain(value))
+    is_plain = isinstance(value, str) and "<" not in value
+    return clean_line(value if is_plain else _plain(value))
 
 
 def paragraphs(value: Any) -> str:
@@ -55,6 +57,8 @@ def name(value: Any, role: str = "") -> Name:
         return Name(family=family.strip(), given=given.strip(), role=role)
     if not isinstance(value, dict):
         raise ValueError("it is not a name")
+    if value.keys() == _USUAL_NAME:
+        return Name(line(value["family"]), line(value["given"]), role=role)
     parts = {key: line(part) for key, part in value.items() if isinstance(part, str)}
     affiliations = (
         line(each.get("name") if isinstance(each, dict) else each)

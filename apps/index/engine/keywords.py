@@ -1,0 +1,42 @@
+"""How a facet's values are held.
+
+Counting strings makes Tantivy look up every candidate in a compressed dictionary, which for
+authors costs ten times the search itself. So each value is counted by a number, its digest.
+Its term is the digest followed by the value, which leads from the number back to the value.
+"""
+
+import functools
+import hashlib
+
+from tantivy import Searcher
+
+DIGITS = 13  # 52 bits, which survive a trip through a float
+
+
+def numbers_field(name: str) -> str:
+    return f"{name}_digest"
+
+
+@functools.lru_cache(maxsize=10_000)
+def encode(value: str) -> tuple[int, str]:
+    """The value's number and its term."""
+    digest = hashlib.blake2b(value.encode(), digest_size=8).hexdigest()[:DIGITS]
+    return int(digest, 16), digest + value
+
+
+class Decoder:
+    """Remembers values, since a number means the same one in every index."""
+
+    LIMIT = 50_000
+
+    def __init__(self) -> None:
+        self._known: dict[int, str] = {}
+
+    def value(self, searcher: Searcher, name: str, number: int) -> str:
+        value = self._known.get(number)
+        if value is None:
+            ((term, _), *_) = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")
+            if len(self._known) >= self.LIMIT:
+                self._known.clear()
+            value = self._known[number] = term[DIGITS:]
+        return value
