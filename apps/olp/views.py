@@ -30,7 +30,7 @@ def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
 
 
 def dtd(request: HttpRequest, name: str) -> HttpResponse:
-    file = DTD_FOLDER / f"{name}.dtd"
-    if not file.is_file():
+    file = {each.stem: each for each in DTD_FOLDER.iterdir()}.get(name)
+    if file is None:
         raise Http404
     return HttpResponse(file.read_bytes(), content_type="application/xml-dtd")

@@ -26,13 +26,13 @@ def is_same_work(held: Record, incoming: Record, *, updating: bool) -> bool:
     if held.doi and held.doi.lower() == incoming.doi.lower():
         return True
     facts = [a == b for a, b in zip(_facts(held), _facts(incoming), strict=True) if a and b]
-    mostly_agree = facts.count(True) >= facts.count(False)
+    agreeing, differing = facts.count(True), facts.count(False)
     first, second = _words(held.title), _words(incoming.title)
     if first == second:
-        return mostly_agree or updating
-    if updating:
-        return mostly_agree or _likeness(first, second) >= SIMILAR_TITLES
-    return False
+        return updating or agreeing >= differing
+    if not updating:
+        return False
+    return not differing or agreeing > differing or _likeness(first, second) >= SIMILAR_TITLES
 
 
 def _facts(record: Record) -> Iterable[object]:

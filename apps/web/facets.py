@@ -26,7 +26,7 @@ Filters = Mapping[Facet, list[str]]
 class Choice(NamedTuple):
     label: str
     url: str
-    count: str
+    matches: str
     is_chosen: bool
 
 

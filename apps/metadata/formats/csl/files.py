@@ -34,11 +34,13 @@ def _checked(chunks: Iterator[str]) -> Iterator[str]:
     head = ""
     for chunk in chunks:
         head += chunk
+        if head.lstrip().startswith(("[", "{")):
+            return itertools.chain([head], chunks)
         if len(head) > 4096:
             break
     if not head.strip():
         raise UnreadableFile("The file is empty.")
-    if not head.lstrip().startswith(("[", "{")) and '\n{"' not in head[:4096]:
+    if '\n{"' not in head[:4096]:  # or else only its first lines are broken
         start = ascii(head.lstrip()[:30])
         raise UnreadableFile(f"The file is not CSL-JSON: it starts with {start}.")
     return itertools.chain([head], chunks)

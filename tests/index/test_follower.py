@@ -1,0 +1,85 @@
+import shutil
+
+import pytest
+from django.db import transaction
+
+from apps.index import checkpoint, follower
+from apps.index.engine import IndexUnavailable
+from apps.registry.actors import SYSTEM
+from apps.repository import actions
+from apps.repository.changelog import Cursor
+from tests.index.asking import found
+from tests.support.shelves import publish, publish_many, record, work
+
+pytestmark = pytest.mark.django_db
+
+
+def test_the_index_follows_corrections():
+    document = publish("Herons", name="a")
+    work()
+    actions.correct(SYSTEM, document, record("Egrets"))
+    assert follower.pending() == 1
+    work()
+    assert (found("herons"), found("egrets"), follower.pending()) == ([], ["a"], 0)
+
+
+def test_text_that_is_read_after_publication_counts_as_pending_and_then_arrives():
+    publish(name="a", files={"a.txt": b"heron"})
+    follower.catch_up()
+    assert (found("heron"), follower.pending()) == ([], 1)
+    work()
+    assert (found("heron"), follower.pending()) == (["a"], 0)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        shutil.rmtree,
+        lambda folder: (folder / "meta.json").write_text("{"),
+        lambda folder: (folder / "checkpoint.json").write_text(""),
+        lambda folder: next(folder.glob("*.term")).unlink(),
+    ],
+)
+def test_a_lost_or_damaged_index_is_rebuilt(settings, damage):
+    publish(name="a")
+    work()
+    damage(settings.INDEX_FOLDER)
+    with pytest.raises(IndexUnavailable):
+        found("report")
+    assert follower.pending() == 1
+    work()
+    assert found("report") == ["a"]
+
+
+def test_an_index_of_an_older_layout_is_rebuilt(monkeypatch):
+    publish()
+    work()
+    monkeypatch.setattr(checkpoint, "LAYOUT", checkpoint.LAYOUT + 1)
+    assert follower.pending() == 1
+
+
+def test_an_index_of_another_database_is_thrown_away():
+    with transaction.atomic():
+        publish("Herons")
+        work()
+        transaction.set_rollback(True)
+    publish("Egrets", name="a")
+    work()
+    assert checkpoint.load() == Cursor.at_end()
+    assert found("", limit=5) == ["a"]
+
+
+def test_a_crash_before_the_checkpoint_doubles_nothing(monkeypatch):
+    monkeypatch.setattr(follower, "CHANGES_PER_COMMIT", 2)
+    publish_many(5)
+    work()
+    checkpoint.save(Cursor())
+    work()
+    assert len(found("report")) == 5
+
+
+def test_a_second_follower_leaves_the_work_to_the_first():
+    publish()
+    with follower._sole_writer(wait=True):
+        follower.catch_up()
+    assert follower.pending() == 1

@@ -1,0 +1,141 @@
+"""The real thing: `opendlib serve` and its neighbours, as processes."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import stat
+import subprocess
+
+import psutil
+import pytest
+from sickle import Sickle
+
+from opendlib.folder import DataFolder
+from tests.support.libraries import Library, eventually
+from tests.support.samples import csl_lines, numbered_items
+
+HEALTHY = {"status": "ok", "pending": 0}
+
+
+def records_file(tmp_path, count):
+    (tmp_path / "records.jsonl").write_bytes(csl_lines(numbered_items(count)))
+    return tmp_path / "records.jsonl"
+
+
+def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(library):
+    with library.serving("--demo"):
+        assert library.get("/healthz").json() == HEALTHY
+        assert library.get("/api/v1/search").json()["count"] == 43
+        assert library.search("kingfisher") == ["sample/searching"]
+        assert "Version 2" in library.get("/documents/sample/searching/").text
+        assert "DEBUG" not in library.get("/nowhere").text
+        assert len(library.password) == 20
+        for name in ("", "run", "postgres", "secret.key"):
+            assert stat.S_IMODE((library.folder / name).stat().st_mode) & 0o77 == 0
+        listening = {
+            f"http://{each.laddr.ip}:{each.laddr.port}"
+            for process in library.processes()
+            for each in process.net_connections()
+            if each.status == psutil.CONN_LISTEN
+        }
+        assert listening == {library.url}
+        assert "already being served" in library.run("serve", "--port", 0).stderr
+        assert library.stop(signal.SIGINT) == 0
+    assert library.processes() == []
+    assert not re.search("Traceback|ERROR|WARNING", library.output)
+
+
+def test_a_harvest_goes_on_across_a_restart(library, tmp_path):
+    library.environment["OPENDLIB_OAI_PAGE_SIZE"] = "40"
+    assert library.run("import", records_file(tmp_path, 100)).returncode == 0
+    assert library.processes() == []
+    with library.serving():
+        assert library.search("report 99")[0] == "library/n99"
+        harvest = Sickle(f"{library.url}/oai").ListRecords(metadataPrefix="oai_dc")
+        records = [next(harvest) for _ in range(10)]
+        assert library.stop(signal.SIGTERM) == 0
+    assert library.processes() == []
+    with library.serving(port=library.url.rpartition(":")[2]):
+        records += list(harvest)
+        assert "Password" not in library.output
+    titles = [record.metadata["title"][0] for record in records]
+    assert titles == [item["title"] for item in numbered_items(100)]
+
+
+def test_the_next_start_recovers_from_kill_9(library):
+    library.start("--demo")
+    port = library.url.rpartition(":")[2]
+    for kill in (lambda: library.stop(signal.SIGKILL), library.kill_everything):
+        kill()
+        library.start("--demo", port=port)
+        assert library.get("/api/v1/search").json()["count"] == 43
+    library.stop()
+    assert library.processes() == []
+
+
+def test_serve_starts_again_whatever_dies_and_health_says_what_is_down(library, tmp_path):
+    with library.serving():
+        library.server.send_signal(signal.SIGSTOP)
+        try:
+            for process in library.processes():
+                if process.name() in ("postgres", "valkey-server"):
+                    process.kill()
+            eventually(lambda: library.get("/healthz").json().get("down") == ["database", "broker"])
+            assert library.get("/healthz").status_code == 503
+            for process in library.processes():
+                if process.pid != library.server.pid:
+                    process.kill()
+            shutil.rmtree(library.folder / "index", ignore_errors=True)
+        finally:
+            library.server.send_signal(signal.SIGCONT)
+        library.wait_until_searchable()
+        eventually(lambda: library.get("/api/v1/search").status_code == 200, "the worker")
+        assert library.run("import", records_file(tmp_path, 1)).returncode == 0
+        assert library.search("report") == ["library/n0"]
+    assert library.processes() == []
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_import_finishes_without_duplicates(library, tmp_path, how):
+    # Through a pipe, the import can be stopped at a known point: 2,000 stored, and more to come.
+    importing = library.spawn("import", "/dev/stdin", stdin=subprocess.PIPE, stderr=subprocess.PIPE)
+    importing.stdin.write(
+        csl_lines([i | {"note": "x" * 1000} for i in numbered_items(2900)]).decode()
+    )
+    importing.stdin.flush()
+    importing.send_signal(how)
+    importing.wait()
+    assert "Traceback" not in importing.communicate()[1]
+    whole = tmp_path / "whole.jsonl"
+    whole.write_bytes(csl_lines([i | {"note": "x" * 1000} for i in numbered_items(3500)]))
+    report = json.loads(library.run("import", whole, "--json").stdout)
+    assert (report["unchanged"], report["created"], report["problems"]) == (2000, 1500, [])
+    assert library.processes() == []
+
+
+def test_commands_share_the_servers_in_a_path_too_long_for_a_socket(tmp_path):
+    library = Library(tmp_path / ("a, very 'long' name " * 6))
+    try:
+        both = [
+            library.spawn("import", records_file(tmp_path, 50), "--json", stdout=subprocess.PIPE)
+        ]
+        both.append(library.spawn(*both[0].args[2:], stdout=subprocess.PIPE))
+        created = [json.loads(each.communicate()[0])["created"] for each in both]
+        assert sorted(created) == [0, 50]
+        assert library.processes() == []
+        assert not DataFolder(library.folder).sockets.exists()
+    finally:
+        library.kill_everything()
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root needs a way to start PostgreSQL")
+def test_root_can_run_it_where_user_namespaces_are_off(library, tmp_path):
+    refusing = tmp_path / "bin" / "unshare"
+    refusing.parent.mkdir()
+    refusing.symlink_to(shutil.which("false"))
+    library.environment["PATH"] = f"{refusing.parent}:{os.environ['PATH']}"
+    assert library.run("import", records_file(tmp_path, 1)).returncode == 0
+    assert (library.folder / "postgres").owner() == "nobody"
+    assert stat.S_IMODE(library.folder.stat().st_mode) == 0o700

@@ -1,0 +1,151 @@
+import io
+import json
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from apps.core.errors import NotAllowed
+from apps.registry.actors import SYSTEM
+from apps.registry.models import Authority
+from apps.repository import actions
+from apps.repository.models import Change, Document, Original, Set
+from apps.transfer import actions as transfer
+from tests.index.asking import found
+from tests.support.samples import csl_lines, numbered_items
+from tests.support.shelves import actor, record
+
+pytestmark = pytest.mark.django_db
+SMITH = {"author": [{"family": "Smith"}], "issued": {"date-parts": [[2020]]}}
+SOIL = {"id": "smith2020", "title": "Soil", "container-title": "Earth", "page": "1-9", **SMITH}
+RAIN = {"id": "smith2020", "title": "Rain", "container-title": "Sky", "page": "5-7", **SMITH}
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(items, *options):
+        file = tmp_path / "records.jsonl"
+        file.write_bytes(items if isinstance(items, bytes) else csl_lines(items))
+        output, status = io.StringIO(), 0
+        try:
+            call_command("import", file, "--json", *options, stdout=output)
+        except SystemExit as exit_:
+            status = exit_.code
+        report = json.loads(output.getvalue())
+        assert status == (1 if report["failed"] else 0)
+        return report
+
+    return run
+
+
+def counts(report):
+    return {name: number for name, number in report.items() if number and name != "problems"}
+
+
+def shelf():
+    return dict(Document.objects.values_list("handle", "title"))
+
+
+def test_records_are_published_searchable_and_kept_as_they_came(run):
+    report = run([SOIL], "--authority", "CNR.IEI", "--set", "Études rurales 50%")
+    assert report == {
+        "created": 1,
+        "updated": 0,
+        "unchanged": 0,
+        "deleted": 0,
+        "failed": 0,
+        "problems": [],
+    }
+    assert shelf() == {"CNR.IEI/smith2020": "Soil"}
+    assert Document.objects.get().sets.get().title == "Études rurales 50%"
+    assert bytes(Original.objects.get().content) == csl_lines([SOIL]).strip()
+    assert found("soil") == ["smith2020"]
+
+
+def test_a_bad_record_is_reported_by_position_and_the_rest_go_in(run):
+    report = run(b'{"title": "One"}\n\n{"title": \n{"title": "Three"}\n{"id": "x"}')
+    assert counts(report) == {"created": 2, "failed": 2}
+    assert [(p["position"], p["line"], p["id"]) for p in report["problems"]] == [
+        (2, 3, ""),
+        (4, 5, "x"),
+    ]
+
+
+@pytest.mark.parametrize("options", [(), ("--update",)])
+def test_the_same_file_again_adds_and_changes_nothing(run, options):
+    items = [SOIL, RAIN, {"title": "No id"}, {"id": "a b/c", "title": "Odd id"}, SOIL]
+    assert counts(run(items, *options)) == {"created": 4, "unchanged": 1}
+    changes = Change.objects.count()
+    assert counts(run(items[::-1], *options)) == {"unchanged": 5}
+    assert Change.objects.count() == changes
+
+
+@pytest.mark.parametrize("options", [(), ("--update",)])
+def test_two_works_with_one_key_are_two_documents_even_from_two_files(run, options):
+    run([SOIL])
+    report = run([RAIN], *options)
+    assert shelf() == {"library/smith2020": "Soil", "library/smith2020-2": "Rain"}
+    assert "library/smith2020-2" in report["problems"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    "change", [{"abstract": "New"}, {"page": "1-10"}, {"author": [{"family": "Smyth"}]}]
+)
+def test_a_changed_record_is_left_alone_without_update(run, change):
+    run([SOIL])
+    report = run([SOIL | change])
+    assert counts(report) == {"unchanged": 1}
+    assert "--update" in report["problems"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    "change", [{"title": "Wholly new"}, {"title": "Soil, revised", "page": "2", "abstract": "A"}]
+)
+def test_update_changes_what_differs_and_can_change_it_back(run, change):
+    run([SOIL, {"id": "b", "title": "Other"}])
+    report = run([SOIL | change, {"id": "b", "title": "Other"}], "--update")
+    assert counts(report) == {"updated": 1, "unchanged": 1}
+    assert shelf()["library/smith2020"] == change["title"]
+    assert counts(run([SOIL], "--update")) == {"updated": 1}
+
+
+def test_update_adds_to_a_set(run):
+    run([SOIL], "--set", "old")
+    assert counts(run([SOIL], "--set", "new", "--update")) == {"updated": 1}
+    assert [each.spec for each in Document.objects.get().sets.all()] == ["new", "old"]
+
+
+def test_an_unchanged_file_does_not_undo_a_librarians_work(run):
+    run([SOIL, {"id": "b", "title": "Other"}])
+    actions.correct(SYSTEM, Document.objects.get(title="Soil"), record("Corrected"))
+    actions.withdraw(SYSTEM, Document.objects.get(title="Other"), "Wrong")
+    report = run([SOIL, {"id": "b", "title": "Other", "page": "1"}], "--update")
+    assert counts(report) == {"unchanged": 2}
+    assert [d.title for d in Document.objects.published()] == ["Corrected"]
+
+
+def test_a_dry_run_reports_the_same_and_stores_nothing(run, monkeypatch):
+    monkeypatch.setattr(transfer, "BATCH_RECORDS", 2)
+    items = [*numbered_items(3), *numbered_items(1), {"id": "x"}]
+    rehearsal = run(items, "--dry-run", "--set", "maps")
+    assert not any(model.objects.exists() for model in (Document, Authority, Set, Change))
+    assert counts(rehearsal) == {"created": 3, "unchanged": 1, "failed": 1}
+    assert rehearsal == run(items, "--set", "maps")
+
+
+def test_a_missing_file_is_reported_and_the_next_is_read(tmp_path):
+    (tmp_path / "b.json").write_bytes(csl_lines([SOIL]))
+    out, err = io.StringIO(), io.StringIO()
+    with pytest.raises(SystemExit):
+        call_command("import", tmp_path / "a.json", tmp_path / "b.json", stdout=out, stderr=err)
+    assert "a.json: error: The file cannot be read: No such file" in err.getvalue()
+    assert out.getvalue() == "1 created, 0 updated, 0 unchanged, 1 failed.\n"
+
+
+def test_an_illegal_authority_is_refused_before_anything_is_read(run):
+    with pytest.raises(CommandError, match="only letters"):
+        run([SOIL], "--authority", "a/b")
+
+
+def test_only_an_authoritys_librarians_import_into_it():
+    with pytest.raises(NotAllowed):
+        transfer.Import(actor("sample-submitter", "submitter"), transfer.Options("sample"))
