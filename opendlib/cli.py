@@ -56,7 +56,9 @@ def _run(arguments: list[str]) -> None:
         sys.stdout.write(f"{__version__}\n")
         return
     django.setup()
-    gc.freeze()  # what is loaded by now stays; collecting it again and again slows bulk work
+    # Bulk work makes many objects and few cycles, so frequent collections only slow it.
+    gc.freeze()
+    gc.set_threshold(50_000)
     command_line = ["opendlib", *arguments]
     if name not in get_commands():
         execute_from_command_line(command_line)

@@ -34,7 +34,7 @@ class KeyedChangeList(ChangeList):
         page = list(rows[: self.list_per_page + 1])
         self.result_list = page[: self.list_per_page]
         self.result_count = self.queryset.count()
-        self.full_result_count = None
+        self.full_result_count = None if self.query else self.result_count
         self.show_full_result_count = self.can_show_all = self.multi_page = False
         self.show_admin_actions = True
         self.first_page_url = self.get_query_string() if before else ""

@@ -38,3 +38,8 @@ def terms(text: str) -> tuple[str, ...]:
 
 def is_stop_word(word: str) -> bool:
     return word.isascii() and not _WITHOUT_STOP_WORDS.analyze(word)
+
+
+def anchored(title: str) -> str:
+    """Between two words that no text has, so that a phrase can match a whole title."""
+    return f"0title0begins0 {title} 0title0ends0"

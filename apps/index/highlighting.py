@@ -9,12 +9,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from apps.index.analysis import UNSPACED, UNSPACED_RUN, terms
+from apps.index.analysis import UNSPACED, terms
 
 SNIPPET_LENGTH = 260
 LEAD_IN = 70
 MAX_MATCHES_WEIGHED = 100
 ELLIPSIS = "…"
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+_WORD = re.compile(f"[{UNSPACED}]|[^\\W_{UNSPACED}]+")
 
 
 class Piece(NamedTuple):
@@ -31,17 +33,10 @@ class Match(NamedTuple):
 class Highlighter:
     def __init__(self, wanted: frozenset[str]) -> None:
         self._wanted = wanted
-        unspaced = "".join(term for term in wanted if UNSPACED_RUN.match(term))
-        # Only words that begin like a term are analysed. Any letter beyond ASCII may fold to one.
-        starts = {
-            "".join(f"[{re.escape(letter)}\u00c0-\u024f]" for letter in term[:3])
-            for term in wanted
-            if term not in unspaced
-        }
-        letter = f"[^\\W_{UNSPACED}]"
-        patterns = [f"(?<!{letter})(?={'|'.join(starts)}){letter}+"] if starts else []
-        patterns += [f"[{unspaced}]"] if unspaced else []
-        self._candidates = re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)
+        # Only likely words are analysed. This pattern is compiled for each search, so it is kept
+        # plain: with ranges of Unicode in it, compiling took half of a result page's time.
+        starts = "|".join(term[:2] for term in sorted(wanted) if term.isascii()) or "(?!)"
+        self._likely = re.compile(rf"(?<![a-z0-9])(?:{starts})[a-z0-9]*", re.ASCII | re.IGNORECASE)
 
     def marked(self, text: str) -> list[Piece]:
         return _pieces(text, list(self._matches(text)), 0, len(text))
@@ -64,10 +59,22 @@ class Highlighter:
         return _excerpt(text, matches, start)
 
     def _matches(self, text: str) -> Iterator[Match]:
-        for word in self._candidates.finditer(text):
+        for word in self._candidates(text):
             found = terms(word[0])
             if found and found[0] in self._wanted:
                 yield Match(word.start(), word.end(), found[0])
+
+    def _candidates(self, text: str) -> Iterator[re.Match[str]]:
+        """Words are taken one by one only around letters beyond ASCII, which may fold to any."""
+        done = 0
+        while not text.isascii() and (letter := _BEYOND_ASCII.search(text, done)):
+            start = max(text.rfind(" ", done, letter.start()), done)
+            end = text.find(" ", letter.start())
+            end = len(text) if end < 0 else end
+            yield from self._likely.finditer(text, done, start)
+            yield from _WORD.finditer(text, start, end)
+            done = end
+        yield from self._likely.finditer(text, done)
 
 
 def opening(text: str) -> list[Piece]:

@@ -11,6 +11,7 @@ from haystack.query import SQ, SearchQuerySet
 
 from apps.core.errors import Invalid
 from apps.index import checkpoint
+from apps.index.analysis import anchored
 from apps.index.engine import IndexUnavailable
 from apps.index.hits import Hit, load_hits
 from apps.index.wording import Wording, read_wording
@@ -98,12 +99,13 @@ def _attempts(wording: Wording, keys: list[str]) -> Iterable[tuple[SQ, bool]]:
     if wording.identifier:
         yield SQ(identifier__exact=wording.identifier), False
     pieces = [_anywhere(piece, keys) for piece in wording.pieces]
+    if not pieces:
+        return
+    # A title scores once more for having the words as they were typed, and again for being them.
+    as_typed = SQ(title__exact=wording.text) | SQ(title__exact=anchored(wording.text))
+    yield functools.reduce(operator.and_, pieces) | as_typed, False
     if len(pieces) > 1:
-        # A title with the words in the order typed scores once more, and so comes first.
-        yield functools.reduce(operator.and_, pieces) | SQ(title__exact=wording.text), False
         yield functools.reduce(operator.or_, pieces), True
-    elif pieces:
-        yield pieces[0], False
 
 
 def _anywhere(piece: str, keys: list[str]) -> SQ:

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef
 from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, DJANGO_ID, ID
 
+from apps.index.analysis import anchored
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
 from apps.repository import access
@@ -71,14 +72,14 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
 
     def full_prepare(self, obj: Indexable, with_string_facet: bool = True) -> dict[str, Any]:
         record = obj.record
-        titles = "\n".join(title.value for title in record.titles + record.alternative_titles)
+        titles = [title.value for title in record.titles + record.alternative_titles]
         identifiers = [obj.handle, *(each.value for each in record.identifiers)]
         return {
             ID: f"{MODEL_LABEL}.{obj.pk}",
             DJANGO_CT: MODEL_LABEL,
             DJANGO_ID: str(obj.pk),
-            "text": "\n".join([titles, *_description(record)]),
-            "title": titles,
+            "text": "\n".join([*titles, *_description(record)]),
+            "title": "\n".join(map(anchored, titles)),
             "readers": access.keys_to(obj, obj.readers),
             "identifier": _distinct([each.lower() for each in identifiers]),
             "creator": _distinct([name.inverted for name in record.creators]),

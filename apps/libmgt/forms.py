@@ -11,8 +11,9 @@ from msgspec import Struct, structs
 
 from apps.core.errors import Refusal
 from apps.core.tokens import seal, unseal
+from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import Actor
-from apps.registry.queries import authorities_open_to
+from apps.registry.queries import authorities_open_to, find_authority
 from apps.repository.access import CLOSED, OPEN, Access
 from apps.repository.actions import store_file
 from apps.repository.drafts import Draft, Upload, view_of_file
@@ -56,7 +57,10 @@ class AuthorityForm(forms.Form):
     def __init__(self, data: Any, actor: Actor) -> None:
         super().__init__(data)
         self.fields["authority"] = forms.ModelChoiceField(
-            authorities_open_to(actor), label=_("Authority"), empty_label=None
+            authorities_open_to(actor),
+            label=_("Authority"),
+            empty_label=None,
+            initial=find_authority(DEFAULT_AUTHORITY),
         )
 
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 _ISO = re.compile(r"(-?\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ]\d\d:\d\d[\d:.Z+-]*)?)?)?", re.ASCII)
 
 
-class Date(Struct, frozen=True, omit_defaults=True):
+class Date(Struct, frozen=True, omit_defaults=True, gc=False):
     """A year, a month or a day; a range if it has an `end`; or only `text` that was not read."""
 
     year: int | None = None

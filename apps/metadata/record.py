@@ -11,7 +11,11 @@ from msgspec import Struct
 from apps.metadata.dates import Date
 
 
-class Text(Struct, frozen=True, omit_defaults=True):
+class Value(Struct, frozen=True, omit_defaults=True, gc=False):
+    """Immutable, so never part of a cycle: the garbage collector need not visit it."""
+
+
+class Text(Value, frozen=True):
     value: str
     language: str = ""  # BCP 47
 
@@ -19,7 +23,7 @@ class Text(Struct, frozen=True, omit_defaults=True):
         return self.value
 
 
-class Name(Struct, frozen=True, omit_defaults=True):
+class Name(Value, frozen=True):
     """A person, or an organisation if `organisation` is set."""
 
     family: str = ""
@@ -39,33 +43,33 @@ class Name(Struct, frozen=True, omit_defaults=True):
         return self.organisation or " ".join(filter(None, (self.given, self.family, self.suffix)))
 
 
-class Subject(Struct, frozen=True, omit_defaults=True):
+class Subject(Value, frozen=True):
     value: str
     language: str = ""
     scheme: str = ""
     uri: str = ""
 
 
-class Identifier(Struct, frozen=True, omit_defaults=True):
+class Identifier(Value, frozen=True):
     scheme: str  # doi, isbn, issn, url, pmid...
     value: str
 
 
-class Event(Struct, frozen=True, omit_defaults=True):
+class Event(Value, frozen=True):
     """A date other than that of issue."""
 
     kind: str  # submitted, available, accessed...
     date: Date
 
 
-class Extra(Struct, frozen=True, omit_defaults=True):
+class Extra(Value, frozen=True):
     """A value that the source gave and that has no field of its own here."""
 
     name: str  # the format, a colon, and the format's name for it: `csl:archive`
     value: str
 
 
-class Record(Struct, frozen=True, omit_defaults=True, kw_only=True):
+class Record(Value, frozen=True, kw_only=True):
     titles: tuple[Text, ...] = ()  # the title, then its translations
     alternative_titles: tuple[Text, ...] = ()
     creators: tuple[Name, ...] = ()

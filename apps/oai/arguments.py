@@ -33,7 +33,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Verb:
-    answer: Callable[[Request], str]
+    answer: Callable[[Request], list[str]]  # lines of XML
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 

@@ -23,39 +23,37 @@ class SetListing(Struct, frozen=True, array_like=True):
     cursor: int = 0
 
 
-def identify(request: Request) -> str:
+def identify(request: Request) -> list[str]:
     library = the_library()
     oldest = Document.objects.aggregate(stamp=Min("datestamp"))["stamp"] or library.created_at
     sample = Document.objects.ever_public().order_by("pk").values_list("handle", flat=True).first()
     prefix = replies.identifier_prefix(library.oai_namespace)
-    return "\n".join(
-        [
-            tag("repositoryName", library.name),
-            tag("baseURL", request.site + reverse("oai")),
-            tag("protocolVersion", "2.0"),
-            tag("adminEmail", library.admin_email),
-            tag("earliestDatestamp", replies.stamp(min(oldest, library.created_at))),
-            tag("deletedRecord", "persistent"),
-            tag("granularity", "YYYY-MM-DDThh:mm:ssZ"),
-            tag("compression", "gzip"),
-            f'<description><oai-identifier xmlns="{_IDENTIFIER_SCHEME}"'
-            f' xsi:schemaLocation="{_IDENTIFIER_SCHEME} {_IDENTIFIER_SCHEME}.xsd">',
-            tag("scheme", "oai"),
-            tag("repositoryIdentifier", library.oai_namespace),
-            tag("delimiter", ":"),
-            tag("sampleIdentifier", prefix + (sample or "authority/name")),
-            "</oai-identifier></description>",
-        ]
-    )
+    return [
+        tag("repositoryName", library.name),
+        tag("baseURL", request.site + reverse("oai")),
+        tag("protocolVersion", "2.0"),
+        tag("adminEmail", library.admin_email),
+        tag("earliestDatestamp", replies.stamp(min(oldest, library.created_at))),
+        tag("deletedRecord", "persistent"),
+        tag("granularity", "YYYY-MM-DDThh:mm:ssZ"),
+        tag("compression", "gzip"),
+        f'<description><oai-identifier xmlns="{_IDENTIFIER_SCHEME}"'
+        f' xsi:schemaLocation="{_IDENTIFIER_SCHEME} {_IDENTIFIER_SCHEME}.xsd">',
+        tag("scheme", "oai"),
+        tag("repositoryIdentifier", library.oai_namespace),
+        tag("delimiter", ":"),
+        tag("sampleIdentifier", prefix + (sample or "authority/name")),
+        "</oai-identifier></description>",
+    ]
 
 
-def list_metadata_formats(request: Request) -> str:
+def list_metadata_formats(request: Request) -> list[str]:
     if identifier := request.arguments.get("identifier"):
         find_item(identifier, replies.identifier_prefix(the_library().oai_namespace), None)
-    return "\n".join(map(replies.metadata_format, XML_FORMATS))
+    return [replies.metadata_format(each) for each in XML_FORMATS]
 
 
-def list_sets(request: Request) -> str:
+def list_sets(request: Request) -> list[str]:
     token, size = request.arguments.get(TOKEN), settings.OAI_PAGE_SIZE
     listing = unseal(token, SetListing) if token else SetListing()
     if listing is None:
@@ -67,4 +65,4 @@ def list_sets(request: Request) -> str:
     page = found[:size]
     lines = [f"<set>{tag('setSpec', each.spec)}{tag('setName', each.title)}</set>" for each in page]
     token = seal(SetListing(page[-1].spec, listing.cursor + size)) if len(found) > size else ""
-    return "\n".join([*lines, replies.resumption(token, listing.cursor, Set.objects.count())])
+    return [*lines, replies.resumption(token, listing.cursor, Set.objects.count())]

@@ -34,18 +34,18 @@ class Harvest(Struct, frozen=True, array_like=True):
     size: int = 0
 
 
-def get_record(request: Request) -> str:
+def get_record(request: Request) -> list[str]:
     prefix = replies.identifier_prefix(the_library().oai_namespace)
     xml_format = _format(request.arguments["metadataPrefix"])
     item = find_item(request.arguments["identifier"], prefix, xml_format)
-    return replies.record(item, prefix, xml_format, request.site)
+    return [replies.record(item, prefix, xml_format, request.site)]
 
 
-def list_identifiers(request: Request) -> str:
+def list_identifiers(request: Request) -> list[str]:
     return _list(request, lambda item, prefix, _: replies.header(item, prefix), metadata=False)
 
 
-def list_records(request: Request) -> str:
+def list_records(request: Request) -> list[str]:
     def render(item: Listed, prefix: str, xml_format: XmlFormat) -> str:
         return replies.record(item, prefix, xml_format, request.site)
 
@@ -72,7 +72,9 @@ def _format(prefix: str) -> XmlFormat:
     return BY_PREFIX[prefix]
 
 
-def _list(request: Request, render: Callable[[Listed, str, XmlFormat], str], metadata: bool) -> str:
+def _list(
+    request: Request, render: Callable[[Listed, str, XmlFormat], str], metadata: bool
+) -> list[str]:
     harvest = _harvest(request)
     xml_format, documents, size = (
         _format(harvest.prefix),
@@ -100,7 +102,7 @@ def _list(request: Request, render: Callable[[Listed, str, XmlFormat], str], met
         )
     prefix = replies.identifier_prefix(the_library().oai_namespace)
     lines = [render(item, prefix, xml_format) for item in page]
-    return "\n".join([*lines, replies.resumption(token, harvest.cursor, total)])
+    return [*lines, replies.resumption(token, harvest.cursor, total)]
 
 
 def _harvest(request: Request) -> Harvest:

@@ -15,7 +15,7 @@ _OPENING = (
     '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"'
     ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
     ' xsi:schemaLocation="http://www.openarchives.org/OAI/2.0/'
-    ' http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd">\n'
+    ' http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd">'
 )
 
 
@@ -24,12 +24,13 @@ def stamp(time: datetime.datetime) -> str:
     return time.astimezone(datetime.UTC).isoformat()[:19] + "Z"
 
 
-def envelope(time: datetime.datetime, url: str, arguments: Mapping[str, str], body: str) -> str:
+def envelope(
+    time: datetime.datetime, url: str, arguments: Mapping[str, str], body: list[str]
+) -> bytes:
     echoed = "".join(f' {name}="{escape(value)}"' for name, value in arguments.items())
-    return (
-        f"{_OPENING}<responseDate>{stamp(time)}</responseDate>\n"
-        f"<request{echoed}>{escape(url)}</request>\n{body}\n</OAI-PMH>\n"
-    )
+    head = [_OPENING, tag("responseDate", stamp(time)), f"<request{echoed}>{escape(url)}</request>"]
+    # Line by line: joined first, one Chinese title would widen every character of the page.
+    return b"\n".join([line.encode() for line in (*head, *body, "</OAI-PMH>\n")])
 
 
 def error(problem: OaiError) -> str:

@@ -32,12 +32,12 @@ def oai(request: HttpRequest) -> HttpResponse:
     try:
         arguments = checked(given, VERBS)
         name = arguments["verb"]
-        body = f"<{name}>\n{VERBS[name].answer(Request(arguments, site))}</{name}>"
+        body = [f"<{name}>", *VERBS[name].answer(Request(arguments, site)), f"</{name}>"]
     except OaiError as problem:
-        body = replies.error(problem)
+        body = [replies.error(problem)]
         if problem.code is Code.BAD_ARGUMENT:
             arguments = {}
-    content = replies.envelope(time, site + reverse("oai"), arguments, body).encode()
+    content = replies.envelope(time, site + reverse("oai"), arguments, body)
     headers = {"Content-Type": "text/xml; charset=utf-8", "Vary": "Accept-Encoding"}
     if accepts_gzip(request):
         content, headers["Content-Encoding"] = b"".join(gzipped([content])), "gzip"

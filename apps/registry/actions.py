@@ -25,8 +25,7 @@ class Credentials:
 @transaction.atomic
 def create_first_librarian() -> Credentials | None:
     """An administrator and an authority to deposit in, if the library has never had them."""
-    if not Authority.objects.exists():
-        ensure_authority(SYSTEM, DEFAULT_AUTHORITY, _("Library"))
+    ensure_authority(SYSTEM, DEFAULT_AUTHORITY, _("Library"))
     users = User.objects.all()
     if users.filter(is_superuser=True).exists() or users.filter(username=FIRST_LOGIN).exists():
         return None

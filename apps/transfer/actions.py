@@ -21,8 +21,8 @@ from apps.transfer.matching import is_same_work, key_of
 from apps.transfer.models import Provenance
 from apps.transfer.report import Problem, Report, Severity
 
-# The change log is locked for one batch at a time: about a fifth of a second.
-BATCH_RECORDS = 1000
+# The change log is locked for one batch at a time, so a deposit can be approved in between.
+BATCH_RECORDS = 2000
 BATCH_BYTES = 16 * 1024 * 1024
 
 
@@ -98,7 +98,9 @@ class Import:
         authority, set_ids = self._target()
         held = defaultdict(list)
         keys = {each.key for each in batch}
-        for row in Provenance.objects.filter(authority=authority, key__any=keys).order_by("pk"):
+        for row in Provenance.objects.filter(authority_id=authority.pk, key__any=keys).order_by(
+            "pk"
+        ):
             held[row.key].append(row)
         members = Membership.objects.filter(
             set__in=set_ids, document__in=[row.pk for rows in held.values() for row in rows]

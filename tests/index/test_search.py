@@ -52,6 +52,14 @@ def test_what_a_patron_types_finds_its_record_first(shelf, text, first):
     assert found(text)[0] == first
 
 
+def test_a_title_that_is_the_query_beats_one_that_holds_it():
+    publish(record("Practical soil science", "Soil science, and more soil science."))
+    publish(record("Soil science", "Other words. " * 20), name="exact")
+    publish_many(20)
+    work()
+    assert found("soil science")[0] == "exact"
+
+
 def test_every_word_is_required_until_nothing_has_them_all(shelf):
     assert found("soil harbours") == found("soil harbours zzz")
     strict, loose = (search(STRANGER, Search(text)) for text in ("pumps review", "pumps soil"))

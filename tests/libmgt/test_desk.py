@@ -48,8 +48,8 @@ def test_a_librarian_deposits_and_approves_their_own_deposit(desk):
         ({"issued": "03/04/1923"}, "YYYY-MM-DD"),
         ({"doi": "x"}, "A DOI looks like"),
         ({"languages": "Elvish"}, "not a known language"),
-        ({"files__opens_on": "2001-01-01"}, "after today"),
-        ({"files__opens_on": "2999-01-01"}, "during the embargo"),
+        ({"files__audience": "embargo", "files__opens_on": "2001-01-01"}, "after today"),
+        ({"files__audience": "embargo"}, "when the embargo ends"),
     ],
 )
 def test_a_mistake_is_named_and_costs_neither_text_nor_files(desk, mistake, message):

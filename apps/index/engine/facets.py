@@ -12,8 +12,6 @@ DEFAULT_SIZE = 10
 # Each segment reports only its own leaders. Counts are exact up to this many values in one.
 LEADERS_PER_SEGMENT = 10_000
 
-_DECODER = keywords.Decoder()
-
 
 def count_facets(
     searcher: Searcher, query: Query, facets: Mapping[str, Mapping[str, int]], schema: Schema
@@ -34,7 +32,7 @@ def count_facets(
         for bucket in found["buckets"]:
             value, count = bucket["key"], bucket["doc_count"]
             if _is_keyword(name, schema):
-                value = _DECODER.value(searcher, name, int(value))
+                value = keywords.decode(searcher, name, int(value))
             if found.get("doc_count_error_upper_bound"):
                 # Counted again, so that each number is the number of results behind its link.
                 having = schema.having(name, value)

@@ -24,19 +24,6 @@ def encode(value: str) -> tuple[int, str]:
     return int(digest, 16), digest + value
 
 
-class Decoder:
-    """Remembers values, since a number means the same one in every index."""
-
-    LIMIT = 50_000
-
-    def __init__(self) -> None:
-        self._known: dict[int, str] = {}
-
-    def value(self, searcher: Searcher, name: str, number: int) -> str:
-        value = self._known.get(number)
-        if value is None:
-            ((term, _), *_) = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")
-            if len(self._known) >= self.LIMIT:
-                self._known.clear()
-            value = self._known[number] = term[DIGITS:]
-        return value
+def decode(searcher: Searcher, name: str, number: int) -> str:
+    term, _ = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")[0]
+    return term[DIGITS:]

@@ -1,4 +1,3 @@
-import datetime
 from typing import Any
 
 from django import forms
@@ -9,11 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from apps.registry.models import Group
 from apps.repository.access import OPEN, PUBLIC, SIGNED_IN, Access
 
-GROUPS, LIBRARIANS = "groups", "librarians"
+GROUPS, EMBARGO, LIBRARIANS = "groups", "embargo", "librarians"
 AUDIENCES = {
     PUBLIC: _("Everyone"),
     SIGNED_IN: _("Anyone who is signed in"),
     GROUPS: _("Members of certain groups"),
+    EMBARGO: _("Under embargo"),
     LIBRARIANS: _("Only librarians and the depositor"),
 }
 
@@ -21,7 +21,8 @@ AUDIENCES = {
 def audience_of(access: Access) -> str:
     if access.group_ids:
         return GROUPS
-    return next((key for key in (PUBLIC, SIGNED_IN) if key in access.readers), LIBRARIANS)
+    closed = EMBARGO if access.opens_on else LIBRARIANS
+    return next((key for key in (PUBLIC, SIGNED_IN) if key in access.readers), closed)
 
 
 class AccessForm(forms.Form):
@@ -30,8 +31,7 @@ class AccessForm(forms.Form):
         Group.objects.all(), label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple
     )
     opens_on = forms.DateField(
-        label=_("Embargo ends on"),
-        help_text=_("From this day it is open to everyone."),
+        label=_("Opens to everyone on"),
         required=False,
         widget=forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d"),
         input_formats=["%Y-%m-%d"],
@@ -47,19 +47,16 @@ class AccessForm(forms.Form):
         self.before = access
         self.fields["audience"].label = str(label)
 
-    def clean_opens_on(self) -> datetime.date | None:
-        day: datetime.date | None = self.cleaned_data["opens_on"]
-        if day and day <= timezone.localdate() and "opens_on" in self.changed_data:
-            raise forms.ValidationError(_("An embargo must end after today."))
-        return day
-
     def clean(self) -> None:
-        if self.cleaned_data.get("audience") == GROUPS and not self.cleaned_data.get("groups"):
+        audience, day = self.cleaned_data.get("audience"), self.cleaned_data.get("opens_on")
+        if audience == GROUPS and not self.cleaned_data.get("groups"):
             self.add_error("groups", _("Choose at least one group."))
-        if self.cleaned_data.get("audience") == PUBLIC and self.cleaned_data.get("opens_on"):
-            self.add_error(
-                "audience", _("Choose who may read it during the embargo, or clear the date.")
-            )
+        if audience in (PUBLIC, LIBRARIANS):  # the page hides the date for these
+            self.cleaned_data["opens_on"] = None
+        elif day and day <= timezone.localdate() and "opens_on" in self.changed_data:
+            self.add_error("opens_on", _("An embargo must end after today."))
+        elif audience == EMBARGO and not day and "opens_on" not in self.errors:
+            self.add_error("opens_on", _("Say when the embargo ends."))
 
     def access(self) -> Access:
         audience, opens_on = self.cleaned_data["audience"], self.cleaned_data["opens_on"]
@@ -67,4 +64,4 @@ class AccessForm(forms.Form):
             return self.before
         if audience == GROUPS:
             return Access.for_groups((group.pk for group in self.cleaned_data["groups"]), opens_on)
-        return Access(() if audience == LIBRARIANS else (audience,), opens_on)
+        return Access(() if audience in (EMBARGO, LIBRARIANS) else (audience,), opens_on)

@@ -6,7 +6,6 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("registry", "0001_initial"),
         ("repository", "0001_initial"),
     ]
 
@@ -24,20 +23,12 @@ class Migration(migrations.Migration):
                         to="repository.document",
                     ),
                 ),
+                ("authority_id", models.BigIntegerField()),
                 ("key", models.TextField(db_collation="C")),
                 ("fingerprint", models.CharField(max_length=32)),
-                (
-                    "authority",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="+",
-                        to="registry.authority",
-                    ),
-                ),
             ],
             options={
-                "indexes": [models.Index(fields=["authority", "key"], name="provenance_by_key")],
+                "indexes": [models.Index(fields=["authority_id", "key"], name="provenance_by_key")],
             },
         ),
     ]
