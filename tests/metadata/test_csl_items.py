@@ -20,6 +20,7 @@ def read(**item):
     [
         ({"date-parts": [[1923]]}, Date(1923)),
         ({"date-parts": [["1923", "7"]]}, Date(1923, 7)),
+        ({"date-parts": [[1923.0]]}, Date(1923)),
         ({"date-parts": [1923, 7, 4]}, Date(1923, 7, 4)),
         ({"date-parts": [[2014, 12, 31], [0]]}, Date(2014, 12, 31)),
         (
@@ -102,6 +103,11 @@ def test_translations_are_tagged_with_their_language():
 @pytest.mark.parametrize("doi", ["10.1000/Ab", "doi:10.1000/Ab", "https://doi.org/10.1000%2FAb"])
 def test_a_doi_is_stored_bare(doi):
     assert read(DOI=doi)[0].identifiers == (Identifier("doi", "10.1000/Ab"),)
+
+
+@pytest.mark.parametrize("kind", ["book", "BOOK", "Book.", "ｂｏｏｋ", "monograph"])
+def test_a_type_is_known_however_it_is_spelt(kind):
+    assert read(type=kind)[0].type == "book"
 
 
 def test_nothing_is_dropped_silently():

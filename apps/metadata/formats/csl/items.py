@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
@@ -134,7 +135,8 @@ class ItemReader:
 
     def _type(self) -> tuple[str, str]:
         given, genre = self._line("type"), self._line("genre")
-        kind = CROSSREF_TYPES.get(given, given)
+        kind = unicodedata.normalize("NFKC", given).lower().rstrip(".")
+        kind = CROSSREF_TYPES.get(kind, kind)
         if kind and kind not in TYPES:
             self.warnings.append(f"The type '{given}' is not a CSL type, so 'document' was used.")
             return "document", "; ".join(filter(None, (given, genre)))

@@ -119,7 +119,7 @@ def _date_parts(value: dict[str, Any]) -> list[list[Any]]:
 
 def _date_from_parts(parts: list[Any]) -> Date | None:
     try:
-        numbers = [int(line(part) or 0) or None for part in parts]
+        numbers = [int(line(part).removesuffix(".0") or 0) or None for part in parts]
     except ValueError:
         raise ValueError("its parts are not whole numbers") from None
     year, month, day = [*numbers, None, None, None][:3]
