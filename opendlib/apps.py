@@ -1,4 +1,5 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
+from django.contrib import admin
 from django.db.models.signals import post_migrate
 
 
@@ -9,4 +10,7 @@ class ProjectConfig(AppConfig):
         import opendlib.celery  # noqa: F401 (tasks sent from any process use this app)
         from opendlib.schemas import move_tables_to_schemas
 
+        # allauth's list of addresses would be a second place to change them, outside the actions.
+        admin.autodiscover()
+        admin.site.unregister(apps.get_model("account", "EmailAddress"))
         post_migrate.connect(move_tables_to_schemas)

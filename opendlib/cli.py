@@ -24,6 +24,7 @@ usage: opendlib COMMAND [options]
   serve            create or upgrade the library, and run it
   import FILE...   publish the records in CSL-JSON files
   createsuperuser  add an administrator
+  token LOGIN      print a new API token
   changepassword   set an account's password
 
 `opendlib COMMAND --help` describes one; `opendlib help` lists Django's commands too.

@@ -3,7 +3,7 @@
 import os
 import zoneinfo
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
@@ -16,8 +16,8 @@ POSTGRESQL = "django.db.backends.postgresql"
 
 def number(name: str, default: int) -> int:
     text = os.environ.get(name) or str(default)
-    if not (text.isascii() and text.isdigit() and int(text) > 0):
-        raise StartupError(f"{name} is {text!r}. Set it to a whole number above zero.")
+    if not (text.isascii() and text.isdigit() and int(text) >= min(default, 1)):
+        raise StartupError(f"{name} is {text!r}. Set it to a positive whole number.")
     return int(text)
 
 
@@ -48,6 +48,32 @@ def time_zone() -> str:
         raise StartupError(
             f"OPENDLIB_TIME_ZONE is {name!r}. Set it to a zone such as Europe/Rome."
         ) from None
+
+
+def smtp() -> dict[str, Any] | None:
+    """Arguments for Django's SMTP backend, if a server is configured."""
+    if not (url := os.environ.get("OPENDLIB_SMTP_URL")):
+        return None
+    ports = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+    try:
+        parts = urlsplit(url)
+        port = parts.port or ports.get(parts.scheme)
+    except ValueError:
+        port = None
+    if not port or parts.scheme not in ports or not parts.hostname:
+        raise StartupError(
+            "OPENDLIB_SMTP_URL is not a mail server's address. "
+            "Write it as smtp+starttls://USER:PASSWORD@HOST:PORT (or smtps://, or smtp://)."
+        )
+    return {
+        "host": parts.hostname,
+        "port": port,
+        "username": unquote(parts.username or ""),
+        "password": unquote(parts.password or ""),
+        "use_tls": parts.scheme == "smtp+starttls",
+        "use_ssl": parts.scheme == "smtps",
+        "timeout": 30,
+    }
 
 
 def database(folder: DataFolder, schemas: list[str]) -> dict[str, Any]:

@@ -28,6 +28,9 @@ if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+# For links in mail. `serve` tells its processes where it listens.
+SITE_URL = PUBLIC_URL or os.environ.get("OPENDLIB_LOCAL_URL", "http://127.0.0.1:8000")
+PROXY_COUNT = environment.number("OPENDLIB_PROXY_COUNT", 0)
 ROOT_URLCONF = "opendlib.urls"
 WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
 OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 1000)
@@ -57,6 +60,9 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
     "rest_framework",
     "drf_spectacular",
 ]
@@ -69,6 +75,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "apps.web.middleware.ThrottledMiddleware",
 ]
 
 # Storage
@@ -84,6 +92,11 @@ STORAGES = {
 }
 # The system's temporary folder is often small, or in memory.
 FILE_UPLOAD_TEMP_DIR = str(DATA_FOLDER.scratch)
+DATA_UPLOAD_MAX_NUMBER_FILES = 900  # each holds a file open
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000  # five for each author, and papers have had thousands
+MAX_FILE_BYTES = environment.number("OPENDLIB_MAX_FILE_MB", 50_000) * 1024**2
+CONVERTERS_FILE = DATA_FOLDER.root / "converters.toml"
+DIENST_FOLDER = DATA_FOLDER.root / "dienst"
 INDEX_FOLDER = DATA_FOLDER.index
 HAYSTACK_CONNECTIONS = {
     "default": {"ENGINE": "apps.index.engine.TantivyEngine", "PATH": str(INDEX_FOLDER)},
@@ -112,7 +125,11 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds}
     for task, seconds in {
         "apps.index.tasks.update_index": 5,
+        "apps.registry.tasks.deliver_mail": 30,
         "apps.repository.tasks.extract_texts": 10,
+        "apps.repository.tasks.convert_files": 30,
+        "apps.repository.tasks.sweep_files": 3600,
+        "apps.libmgt.tasks.expire_transfers": 3600,
         "apps.repository.tasks.lift_embargoes": 30,
     }.items()
 }
@@ -124,8 +141,27 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
-LOGIN_URL = "admin:login"
-LOGIN_REDIRECT_URL = "admin:index"
+AUTHENTICATION_BACKENDS = ["apps.registry.authentication.LibraryBackend"]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "apps.registry.signing_up.AccountAdapter"
+ACCOUNT_FORMS = {"signup": "apps.registry.signing_up.SignupForm"}
+ACCOUNT_LOGIN_METHODS = {"username", "email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "username*", "password1*"]
+ACCOUNT_EMAIL_VERIFICATION = "mandatory"
+ACCOUNT_CHANGE_EMAIL = ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = ACCOUNT_REAUTHENTICATION_REQUIRED = (
+    True
+)
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False  # or anyone could have mail sent to any address
+ACCOUNT_RATE_LIMITS = {"login_failed": None}  # the backend counts these, for every door at once
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+
+# Mail waits in the database until the worker has delivered it.
+
+EMAIL_BACKEND = "apps.registry.mail.Outbox"
+MAIL_SERVER = environment.smtp()
+MAIL_FOLDER = DATA_FOLDER.root / "mail"
+MAIL_SENDER = os.environ.get("OPENDLIB_MAIL_FROM", "")
 
 # Pages
 
@@ -146,13 +182,14 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True  # served from where they are installed: no collectstatic step
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "rest_framework.authentication.BasicAuthentication",
+        "apps.api.authentication.HeaderAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

@@ -6,11 +6,13 @@ from contextlib import contextmanager
 
 import redis
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import DatabaseError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.locks import Lock, session_lock
+from apps.repository.conversion.converters import converters
 from opendlib.embedded.services import Services
 from opendlib.errors import StartupError
 from opendlib.schemas import misplaced_tables
@@ -19,6 +21,10 @@ from opendlib.schemas import misplaced_tables
 @contextmanager
 def open_library(*, migrate: bool = True) -> Iterator[Services]:
     services = Services(settings.DATA_FOLDER)
+    try:
+        converters()
+    except ImproperlyConfigured as error:
+        raise StartupError(str(error)) from error
     # Outside servers come first, so that a wrong address is reported before anything starts.
     if os.environ.get("DATABASE_URL"):
         _check_database()

@@ -1,8 +1,11 @@
 import shutil
+from contextlib import suppress
 
 import hypothesis
 import pytest
 from django.conf import settings as django_settings
+from django.core.cache import cache
+from redis import RedisError
 
 from opendlib.embedded.services import Services
 from tests.support import shelves
@@ -27,9 +30,12 @@ def django_db_modify_db_settings():
 
 
 @pytest.fixture(autouse=True)
-def _fresh_index_and_quick_passwords(settings):
+def _fresh_start(settings):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+    settings.EMAIL_BACKEND = "apps.registry.mail.Outbox"  # Django's test set-up replaces it
     shutil.rmtree(settings.INDEX_FOLDER, ignore_errors=True)
+    with suppress(RedisError):  # it runs only once a test has needed the database
+        cache.clear()
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
-from apps.core.errors import Invalid
+from apps.core.errors import Invalid, Throttled
 from apps.index.engine import IndexUnavailable
 
 
@@ -13,6 +13,9 @@ def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, IndexUnavailable):
         detail = "The search index is being rebuilt. Try again shortly."
         return Response({"detail": detail}, status=503, headers={"Retry-After": "5"})
+    if isinstance(error, Throttled):
+        wait = {"Retry-After": str(error.retry_after)}
+        return Response({"detail": str(error)}, status=429, headers=wait)
     if isinstance(error, exceptions.ValidationError) and isinstance(error.detail, dict):
         error = Invalid(" ".join(f"{name}: {_first(why)}" for name, why in error.detail.items()))
     if isinstance(error, Invalid):

@@ -1,12 +1,15 @@
-"""Admin lists that page by key, so that the last page costs what the first does."""
+"""What all the admin's pages share: lists that page by key, and refusals shown in place."""
 
 from typing import Any, Generic, TypeVar
 
-from django.contrib import admin
-from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib import admin, messages
 from django.contrib.admin.views.main import ChangeList
 from django.db import models
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from apps.core.errors import Conflict, Invalid
+from apps.core.paging import page_before
 
 M = TypeVar("M", bound=models.Model)
 BEFORE = "before"
@@ -25,21 +28,17 @@ class KeyedChangeList(ChangeList):
         return super().get_query_string(new_params, [*(remove or []), BEFORE])
 
     def get_results(self, request: HttpRequest) -> None:
-        rows = self.queryset.order_by("-pk")
-        if before := self.params.pop(BEFORE, None):
-            try:
-                rows = rows.filter(pk__lt=int(before))
-            except ValueError as error:
-                raise IncorrectLookupParameters(error) from error
-        page = list(rows[: self.list_per_page + 1])
-        self.result_list = page[: self.list_per_page]
+        before = self.params.pop(BEFORE, None)
+        page = page_before(self.queryset, before and str(before), self.list_per_page)
+        self.result_list = page.rows
         self.result_count = self.queryset.count()
         self.full_result_count = None if self.query else self.result_count
         self.show_full_result_count = self.can_show_all = self.multi_page = False
         self.show_admin_actions = True
         self.first_page_url = self.get_query_string() if before else ""
-        has_more = len(page) > self.list_per_page
-        self.next_page_url = self.get_query_string({BEFORE: page[-2].pk}) if has_more else ""
+        self.next_page_url = (
+            self.get_query_string({BEFORE: page.next_before}) if page.next_before else ""
+        )
 
 
 class KeyedAdmin(admin.ModelAdmin[M], Generic[M]):
@@ -47,7 +46,37 @@ class KeyedAdmin(admin.ModelAdmin[M], Generic[M]):
     list_per_page = 50
     sortable_by = ()
     show_facets = admin.ShowFacets.NEVER
-    actions = None
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
         return KeyedChangeList
+
+    def changeform_view(
+        self,
+        request: HttpRequest,
+        object_id: str | None = None,
+        form_url: str = "",
+        extra_context: Any = None,
+    ) -> HttpResponse:
+        """An action's refusal is shown on the form, with all that was typed."""
+        try:
+            return super().changeform_view(request, object_id, form_url, extra_context)
+        except (Invalid, Conflict) as refusal:
+            request.refusal = refusal  # type: ignore[attr-defined]
+            return super().changeform_view(request, object_id, form_url, extra_context)
+
+    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        form = super().get_form(request, *args, **kwargs)
+        if refusal := getattr(request, "refusal", None):
+            return type(
+                form.__name__, (form,), {"clean": lambda self: self.add_error(None, str(refusal))}
+            )
+        return form
+
+    def delete_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        try:
+            return super().delete_view(request, object_id, extra_context)
+        except (Invalid, Conflict) as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.path)

@@ -20,5 +20,13 @@ class NotAllowed(Refusal, PermissionDenied):
     """The actor may know of the thing, but may not do this with it."""
 
 
+class Throttled(Refusal):
+    """There were too many attempts."""
+
+    def __init__(self, message: str, retry_after: int) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
 class NotFound(Refusal, Http404):
     """There is no such thing, or none that the actor may know of."""

@@ -14,6 +14,7 @@ class Lock(enum.IntEnum):
     MIGRATION = 1
     CHANGE_LOG = 2
     TEXT_EXTRACTION = 3
+    CONVERSION = 4
 
 
 def lock_until_commit(lock: Lock) -> None:
@@ -38,3 +39,9 @@ def _call(function: str, lock: Lock) -> bool:
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {function}(%s, %s)", [NAMESPACE, int(lock)])
         return bool(cursor.fetchone()[0])
+
+
+def lock_file_until_commit(sha256: str) -> None:
+    """Keeps the storing of a file and its erasure apart."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [NAMESPACE + 1, int(sha256[:7], 16)])

@@ -17,25 +17,26 @@ LAYOUT = 1
 class Checkpoint(msgspec.Struct):
     layout: int
     cursor: Cursor
+    is_complete: bool  # False from the start of a rebuild until it has reached the log's end
 
 
 def _file() -> Path:
     return Path(settings.INDEX_FOLDER) / "checkpoint.json"
 
 
-def load() -> Cursor | None:
+def load() -> Checkpoint | None:
     """None if there is no index that this release can use."""
     try:
         checkpoint = msgspec.json.decode(_file().read_bytes(), type=Checkpoint)
     except (OSError, msgspec.DecodeError):
         return None
-    return checkpoint.cursor if checkpoint.layout == LAYOUT else None
+    return checkpoint if checkpoint.layout == LAYOUT else None
 
 
-def save(cursor: Cursor) -> None:
+def save(cursor: Cursor, *, is_complete: bool) -> None:
     # Not synced: after a power cut an older checkpoint only repeats work, and none rebuilds.
     draft = _file().with_suffix(".new")
-    draft.write_bytes(msgspec.json.encode(Checkpoint(LAYOUT, cursor)))
+    draft.write_bytes(msgspec.json.encode(Checkpoint(LAYOUT, cursor, is_complete)))
     draft.replace(_file())
 
 

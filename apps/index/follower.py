@@ -21,7 +21,8 @@ def pending() -> int:
     """How many changes cannot be found by search yet."""
     # Texts first: one that is read in between then counts as a change instead of as nothing.
     texts = published_files_awaiting_text()
-    return texts + (_usable_cursor() or Cursor()).remaining()
+    reached = _usable_checkpoint()
+    return texts + (reached.cursor if reached else Cursor()).remaining()
 
 
 def catch_up(*, wait: bool = False, on_progress: Callable[[], None] = lambda: None) -> None:
@@ -31,7 +32,7 @@ def catch_up(*, wait: bool = False, on_progress: Callable[[], None] = lambda: No
     """
     goal = Cursor.at_end()
     # Checked again after the lock is released, for a change whose own nudge found it taken.
-    while (cursor := _usable_cursor()) is None or cursor.position < goal.position:
+    while (reached := _usable_checkpoint()) is None or reached.cursor.position < goal.position:
         with _sole_writer(wait) as taken:
             if not taken:
                 return
@@ -44,9 +45,9 @@ def _backend() -> Any:
     return connections["default"].get_backend()
 
 
-def _usable_cursor() -> Cursor | None:
-    cursor = checkpoint.load()
-    return cursor if cursor and cursor.is_in_log() and _backend().is_intact() else None
+def _usable_checkpoint() -> checkpoint.Checkpoint | None:
+    reached = checkpoint.load()
+    return reached if reached and reached.cursor.is_in_log() and _backend().is_intact() else None
 
 
 @contextmanager
@@ -62,20 +63,23 @@ def _sole_writer(wait: bool) -> Iterator[bool]:
 
 def _follow(on_progress: Callable[[], None]) -> None:
     backend, index = _backend(), DocumentIndex()
-    cursor = _usable_cursor()
-    if cursor is None:
+    reached = _usable_checkpoint()
+    cursor, is_complete = (reached.cursor, reached.is_complete) if reached else (Cursor(), False)
+    if reached is None:
         checkpoint.forget()
         backend.clear()
-        checkpoint.save(cursor := Cursor())
+    end = Cursor.at_end()
     with backend.writing():
         while True:
             ids, cursor = cursor.read(CHANGES_PER_COMMIT)
+            if ids:
+                # Documents are indexed as they are now, so a change applied twice does no harm.
+                published = indexables(ids)
+                for pk in ids - {document.pk for document in published}:
+                    backend.remove(f"{MODEL_LABEL}.{pk}", commit=False)
+                backend.update(index, published)
+            is_complete = is_complete or cursor.position >= end.position
+            checkpoint.save(cursor, is_complete=is_complete)
+            on_progress()
             if not ids:
                 return
-            # Documents are indexed as they are now, so a change applied twice does no harm.
-            published = indexables(ids)
-            for pk in ids - {document.pk for document in published}:
-                backend.remove(f"{MODEL_LABEL}.{pk}", commit=False)
-            backend.update(index, published)
-            checkpoint.save(cursor)
-            on_progress()

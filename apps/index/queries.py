@@ -54,7 +54,7 @@ def search(actor: Actor, wanted: Search) -> Results:
     if wanted.offset + wanted.limit > MAX_DEPTH:
         raise Invalid(_("Only the first %d results can be shown. Narrow the search.") % MAX_DEPTH)
     wording, keys = read_wording(wanted.text), sorted(access.keys_of(actor))
-    scope = _scope(keys, wanted.filters)
+    scope = scope_of(keys, wanted.filters)
     found = SearchQuerySet() if wording.text else SearchQuerySet().order_by("-number")
     for facet in wanted.facets:
         found = found.facet(facet.value, size=FACET_SIZE)
@@ -70,13 +70,13 @@ def search(actor: Actor, wanted: Search) -> Results:
     return Results(0, [], {facet: [] for facet in wanted.facets})
 
 
-def _scope(keys: list[str], filters: Mapping[Facet, list[str]]) -> SQ:
-    cursor = checkpoint.load()
-    if cursor is None:
+def scope_of(keys: list[str], filters: Mapping[Facet, list[str]]) -> SQ:
+    reached = checkpoint.load()
+    if reached is None or not reached.is_complete:  # a part of the answer would pass for all of it
         raise IndexUnavailable
     scope = SQ(readers__in=keys)
     # Until the index has caught up, these would still show in counts and facets.
-    if concealed := cursor.possibly_concealed():
+    if concealed := reached.cursor.possibly_concealed():
         scope &= ~SQ(number__in=concealed)
     for facet, values in filters.items():
         for value in values:

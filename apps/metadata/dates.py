@@ -20,12 +20,17 @@ class Date(Struct, frozen=True, omit_defaults=True, gc=False):
     text: str = ""
 
     def __post_init__(self) -> None:
-        if self.year is not None and abs(self.year) > 9999:
+        if self.year is not None and not 0 < abs(self.year) <= 9999:
             raise ValueError(f"there is no year {self.year}")
         if self.month is not None and (self.year is None or not 1 <= self.month <= 12):
             raise ValueError(f"there is no month {self.month}")
         if self.day is not None and not 1 <= self.day <= self._days_in_month():
             raise ValueError(f"that month has no day {self.day}")
+        if self.end and self.end._last() < (self.year or 0, self.month or 1, self.day or 1):
+            raise ValueError("it ends before it begins")
+
+    def _last(self) -> tuple[int, int, int]:
+        return self.year or 9999, self.month or 12, self.day or 31
 
     def _days_in_month(self) -> int:
         if self.year is None or self.month is None:

@@ -72,3 +72,20 @@ class TextStream:
             return self._file.read1(size) if size == CHUNK_BYTES else self._file.read(size)
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise UnreadableFile(f"The gzip file is damaged or cut short: {error}.") from error
+
+
+def likely_encoding(data: bytes) -> str:
+    """Of a file, or of its start: by its mark, else UTF-8 if it can be, else Windows-1252."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding.removesuffix("-le").removesuffix("-be")
+    try:
+        # Incremental, because the last character may have been cut in half.
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return "windows-1252"
+    return "utf-8"
+
+
+def decode_text(data: bytes) -> str:
+    return data.decode(likely_encoding(data), "replace").removeprefix("\ufeff")

@@ -18,6 +18,9 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*+"|[{}\[\]]')
 _DECODER = json.JSONDecoder(strict=False)
 # A value cut off inside a word such as `false` or `\u00e9` fails this near the end.
 _LONGEST_TOKEN = 16
+_AMPLE_CHARACTERS = 100_000  # enough to have seen the next record, if there is one
+_FIRST_KEY = re.compile(r'\{\s*("[^"\\]{1,50}")')
+_ANOTHER_TITLE = re.compile(r'"title"\s*:')
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,22 +89,39 @@ class JsonStream:
                 if end == len(self._buffer) and self._buffer[-1].isdigit() and self._read_more():
                     continue
                 return Value(line, self._advance(end), data)
-            return Value(line, self._advance(self._end_of_broken_value()), error=reason)
+            text = self._advance(self._end_of_broken_value())
+            if (titles := len(_ANOTHER_TITLE.findall(text))) > 1:
+                reason += f". Its end is not clear, so about {titles - 1:,} more were not read"
+            return Value(line, text, error=reason)
 
     def _end_of_broken_value(self) -> int:
-        """Where the next value starts, going by the layout if there is one, else by brackets."""
+        """Where the next value starts. Brackets are trusted last: they may be what is broken."""
         while True:
-            end = self._next_line_like_this() or self._matching_bracket()
-            if end is not None:
-                return end
-            if not self._read_more():
-                return len(self._buffer)
+            if starts := list(
+                filter(None, (self._next_line_like_this(), self._next_begun_alike()))
+            ):
+                return min(starts)
+            is_ample = len(self._buffer) - self._at > _AMPLE_CHARACTERS
+            if is_ample or not self._read_more():
+                if end := self._matching_bracket():
+                    return end
+                if not (is_ample and self._read_more()):
+                    return len(self._buffer)
 
     def _next_line_like_this(self) -> int | None:
         if self._indent is None:
             return None
         found = self._buffer.find(f"\n{self._indent}{{", self._at)
         return found if found >= 0 else None
+
+    def _next_begun_alike(self) -> int | None:
+        """The next object in a list that has the same first key."""
+        first_key = _FIRST_KEY.match(self._buffer, self._at)
+        if first_key is None:
+            return None
+        alike = re.compile(rf"[,\n]\s*+(\{{\s*{re.escape(first_key[1])}\s*:)")
+        found = alike.search(self._buffer, self._at)
+        return found.start(1) if found else None
 
     def _matching_bracket(self) -> int | None:
         if self._buffer[self._at] != "{":

@@ -55,6 +55,11 @@ class Identifier(Value, frozen=True):
     value: str
 
 
+class Licence(Value, frozen=True):
+    name: str
+    url: str = ""
+
+
 class Event(Value, frozen=True):
     """A date other than that of issue."""
 
@@ -91,7 +96,8 @@ class Record(Value, frozen=True, kw_only=True):
     number: str = ""
     pages: str = ""
     identifiers: tuple[Identifier, ...] = ()
-    rights: tuple[Text, ...] = ()
+    licence: Licence | None = None
+    rights: tuple[Text, ...] = ()  # terms of use, in words
     notes: tuple[Text, ...] = ()
     extras: tuple[Extra, ...] = ()
 

@@ -19,3 +19,8 @@ def clean_line(text: str) -> str:
 def clean_paragraphs(text: str) -> str:
     """As `clean_line`, but line breaks stay."""
     return "\n".join(filter(None, map(clean_line, text.splitlines())))
+
+
+def is_legible(text: str) -> bool:
+    """Whether it has anything but spaces and invisible characters."""
+    return any(each.isprintable() and not each.isspace() for each in text)

@@ -1,4 +1,4 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
@@ -27,7 +27,8 @@ def oai(request: HttpRequest) -> HttpResponse:
     # Taken before anything is read: a harvester will pass it as its next `from`.
     time = settled_time()
     site = base_url(request)
-    given = request.POST if request.method == "POST" and request.POST else request.GET
+    # Not request.POST, which refuses the charset that some harvesters declare.
+    given = QueryDict(request.body) if request.method == "POST" and request.body else request.GET
     arguments: dict[str, str] = {}
     try:
         arguments = checked(given, VERBS)

@@ -18,6 +18,7 @@ class Argument(Generic[T]):
     description: str
     aliases: tuple[str, ...] = ()
     segments: int = 1  # how many it takes of the path, as a fixed argument
+    may_be_omitted: bool = False  # although it is fixed, because an example does
 
     def read(self, given: str) -> T:
         try:
@@ -25,13 +26,35 @@ class Argument(Generic[T]):
                 raise ValueError("text without NUL characters")
             return self.parse(given)
         except ValueError as error:
-            raise Invalid(f"The argument '{self.name}' must be {error}, not '{given}'.") from error
+            # Free text is not repeated, because it may be a password.
+            shown = "" if self.parse is anything else f", not '{given}'"
+            raise Invalid(f"The argument '{self.name}' must be {error}{shown}.") from error
 
 
 def text(given: str) -> str:
     if not given:
         raise ValueError("some text")
     return given
+
+
+def anything(given: str) -> str:
+    return given
+
+
+def flag(given: str) -> bool:
+    """Present, with or without a value, unless that value says no."""
+    if given.lower() in ("", "1", "yes", "true", "0", "no", "false"):
+        return given.lower() not in ("0", "no", "false")
+    raise ValueError("yes or no")
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    def parse(given: str) -> str:
+        if given not in choices:
+            raise ValueError(f"one of {', '.join(choices)}")
+        return given
+
+    return parse
 
 
 def names(given: str) -> list[str]:
@@ -63,3 +86,17 @@ def moment(given: str) -> datetime.datetime:
         return found.replace(tzinfo=found.tzinfo or datetime.UTC).astimezone(datetime.UTC)
     except (ValueError, OverflowError):
         raise ValueError("a date written as CCYY-MM-DD") from None
+
+
+@dataclass(frozen=True)
+class SignIn:
+    """The POSTed arguments by which a verb's caller may sign in, instead of by a header."""
+
+    login: Argument[str]
+    password: Argument[str]
+
+
+LOGIN = Argument("login", text, "The caller's login.")
+PASSWORD = Argument("password", anything, "The caller's password.")
+SESSION = Argument("session-id", anything, "From AdminLogin, instead of a login and password.")
+BY_LOGIN = SignIn(LOGIN, PASSWORD)

@@ -1,7 +1,7 @@
 """A request, checked against its verb's declaration."""
 
-import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -11,11 +11,14 @@ from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest
 
 from apps.core.addresses import base_url
+from apps.core.credentials import user_from_header, user_from_password
 from apps.core.errors import Invalid, NotAllowed
-from apps.olp.arguments import Argument
+from apps.olp.arguments import SESSION, Argument
+from apps.olp.bodies import Part, read_body
 from apps.olp.services import Callers, Verb
 
 T = TypeVar("T")
+Values = dict[Argument[Any], Any]
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,8 @@ class Call:
     request: HttpRequest
     verb: Verb
     user: AbstractBaseUser | AnonymousUser
-    values: dict[Argument[Any], Any]
+    values: Values
+    parts: list[Part]
 
     def __getitem__(self, argument: Argument[T]) -> T:
         return cast(T, self.values[argument])
@@ -35,34 +39,53 @@ class Call:
         return base_url(self.request) + path
 
 
-def bind(request: HttpRequest, verb: Verb, segments: Sequence[str]) -> Call:
-    user = _caller(request)
-    if verb.callers is not Callers.ANYONE and not user.is_authenticated:
-        raise NotAllowed(f"{verb.name} needs credentials.")
-    return Call(request, verb, user, _fixed(verb, segments) | _optional(verb, request))
-
-
-def _caller(request: HttpRequest) -> AbstractBaseUser | AnonymousUser:
+@contextmanager
+def bound(request: HttpRequest, verb: Verb, segments: Sequence[str]) -> Iterator[Call]:
     """Cookies are ignored, so that no other site can make a browser call a verb as its user."""
-    header = request.headers.get("Authorization")
-    if not header:
-        return AnonymousUser()
-    scheme, _, encoded = header.partition(" ")
-    try:
-        login, password = base64.b64decode(encoded).decode().split(":", 1)
-    except ValueError:
-        login = password = ""
-    if scheme.lower() != "basic" or not login or "\0" in login:
-        raise NotAllowed("Send credentials by HTTP Basic authentication.")
-    user = authenticate(request, username=login, password=password)
-    if user is None:
-        raise NotAllowed("The login or the password is wrong.")
-    return user
+    _check_method(request, verb)
+    user = user_from_header(request)
+    if user is None and verb.sign_in is None:
+        _admit(verb, None)  # before a large body is read for nothing
+    values = _fixed(verb, segments) | _named(verb, request.GET.lists(), verb.optional, "URL")
+    with read_body(request, verb) as body:
+        values |= _named(verb, body.fields.items(), [*verb.posted, *verb.credentials], "body")
+        user = user or _signed_in(request, verb, values)
+        _admit(verb, user)
+        missing = [each.name for each in verb.posted if each not in values]
+        if missing := missing + ([verb.files.name] if verb.files and not body.parts else []):
+            raise Invalid(f"{verb.name} needs {' and '.join(missing)}, sent by POST.")
+        yield Call(request, verb, user or AnonymousUser(), values, body.parts)
 
 
-def _fixed(verb: Verb, segments: Sequence[str]) -> dict[Argument[Any], Any]:
+def _check_method(request: HttpRequest, verb: Verb) -> None:
+    if request.method not in ("GET", "POST", *(() if verb.changes else ("HEAD",))):
+        raise Invalid(f"{verb.name} is called with GET or POST.")
+    # A browser repeats Basic credentials by itself, much as it does cookies.
+    if verb.changes and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+        raise NotAllowed(f"{verb.name} cannot be called from another site's page.")
+
+
+def _admit(verb: Verb, user: AbstractBaseUser | None) -> None:
+    if user is None and verb.callers is not Callers.ANYONE:
+        raise NotAllowed(f"{verb.name} needs credentials.")
+
+
+def _signed_in(request: HttpRequest, verb: Verb, values: Values) -> AbstractBaseUser | None:
+    if SESSION in values:
+        if (user := authenticate(request, token=values[SESSION])) is None:
+            raise NotAllowed("The session-id is unknown or has expired.")
+        return user
+    if verb.sign_in and verb.sign_in.password in values:
+        login = values.get(verb.sign_in.login, "")
+        return user_from_password(request, login, values[verb.sign_in.password])
+    return None
+
+
+def _fixed(verb: Verb, segments: Sequence[str]) -> Values:
     values = {}
     for argument in verb.fixed:
+        if argument.may_be_omitted and not segments:
+            continue
         if len(segments) < argument.segments:
             raise Invalid(f"The argument '{argument.name}' is missing. Call {verb.template}.")
         values[argument] = argument.read("/".join(segments[: argument.segments]))
@@ -72,14 +95,21 @@ def _fixed(verb: Verb, segments: Sequence[str]) -> dict[Argument[Any], Any]:
     return values
 
 
-def _optional(verb: Verb, request: HttpRequest) -> dict[Argument[Any], Any]:
-    known = {name: each for each in verb.optional for name in (each.name, *each.aliases)}
+def _named(
+    verb: Verb,
+    given: Iterable[tuple[str, list[Any]]],
+    declared: Sequence[Argument[Any]],
+    place: str,
+) -> Values:
+    known = {name: each for each in declared for name in (each.name, *each.aliases)}
     values = {}
-    for name, given in request.GET.lists():
+    for name, texts in given:
         if name not in known:
-            accepted = ", ".join(each.name for each in verb.optional) or "none"
-            raise Invalid(f"{verb.name} has no argument '{name}'. Its optional ones: {accepted}.")
-        if len(given) > 1 or known[name] in values:
+            accepted = ", ".join(each.name for each in declared) or "none"
+            raise Invalid(
+                f"{verb.name} has no argument '{name}' in the {place}. There it takes: {accepted}."
+            )
+        if len(texts) > 1 or known[name] in values:
             raise Invalid(f"The argument '{name}' is given more than once.")
-        values[known[name]] = known[name].read(given[0])
+        values[known[name]] = known[name].read(texts[0])
     return values

@@ -13,6 +13,12 @@ class Unavailable(errors.Refusal):
     """The format, encoding or binder cannot be supplied."""
 
 
+class NotReady(errors.Refusal):
+    """What is asked for can be made, and is being."""
+
+    retry_after = 10
+
+
 class Unsupported(errors.Refusal):
     """There is no such service, verb or version."""
 
@@ -21,7 +27,9 @@ STATUSES: dict[type[errors.Refusal], int] = {
     errors.NotAllowed: 401,
     errors.NotFound: 404,
     Unavailable: 415,
+    errors.Throttled: 429,
     Unsupported: 501,
+    NotReady: 503,
 }
 
 
@@ -33,6 +41,9 @@ def error_response(refusal: errors.Refusal) -> HttpResponse:
         reason=re.sub("[^ -~]", "?", str(refusal))[:MAX_REASON_LENGTH],
         content_type="text/plain; charset=utf-8",
     )
+    response._has_been_logged = True  # type: ignore[attr-defined]  # a 501 is not our fault
     if status == 401:
         response["WWW-Authenticate"] = 'Basic realm="OpenDLib", charset="UTF-8"'
+    if isinstance(refusal, errors.Throttled | NotReady):
+        response["Retry-After"] = str(refusal.retry_after)
     return response

@@ -1,7 +1,6 @@
 """The verbs by which every service introduces itself."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 from lxml import etree
 
@@ -84,11 +83,11 @@ def _describe_verb(call: Call) -> Reply:
 
 
 def _version_details(call: Call, verb: Verb) -> Iterator[etree._Element]:
-    def listing(kind: str, declared: Sequence[Argument[Any]]) -> list[etree._Element]:
-        names = [element("arg", attributes={"name": argument.name}) for argument in declared]
-        return [element(kind, *names)] if names else []
-
+    listings = (
+        element(kind, *(element("arg", attributes={"name": name}) for name, _ in declared))
+        for kind, declared in verb.arguments().items()
+    )
     yield element("note", f"{verb.description} Open to {verb.callers.value}.")
     yield element("example", call.url(verb.template))
-    yield element("arguments", *listing("fixed", verb.fixed), *listing("optional", verb.optional))
+    yield element("arguments", *listings)
     yield element("returns", verb.returns)

@@ -28,9 +28,9 @@ def _describe(verb: Verb) -> Iterator[str]:
     yield f"`{verb.template}`\n"
     yield f"{verb.description} Open to {verb.callers.value}. Returns {verb.returns}.\n"
     rows = [
-        f"| `{argument.name}` | {kind} | {argument.description} |"
-        for kind, declared in (("fixed", verb.fixed), ("optional", verb.optional))
-        for argument in declared
+        f"| `{name}` | {kind} | {description} |"
+        for kind, declared in verb.arguments().items()
+        for name, description in declared
     ]
     if rows:
         yield "\n".join(["| argument | kind | meaning |", "| --- | --- | --- |", *rows, ""])

@@ -29,8 +29,20 @@ def element(
     return built
 
 
-def xml_response(verb: Verb, children: Iterable[etree._Element]) -> HttpResponse:
-    root = element(verb.name, *children, attributes={"version": verb.version})
+def done() -> HttpResponse:
+    """The reply of a verb that has nothing to say but that it succeeded."""
+    return HttpResponse("200\n", content_type="text/plain; charset=utf-8")
+
+
+def xml_response(
+    verb: Verb,
+    children: Iterable[etree._Element],
+    attributes: Attributes | None = None,
+    name: str = "",
+) -> HttpResponse:
+    root = element(
+        name or verb.name, *children, attributes={"version": verb.version, **(attributes or {})}
+    )
     body = etree.tostring(root, encoding="unicode", pretty_print=True)
     return HttpResponse(DECLARATION + body, content_type=CONTENT_TYPE)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from django.http.response import HttpResponseBase
 from lxml import etree
 
-from apps.olp.arguments import Argument
+from apps.olp.arguments import SESSION, Argument, SignIn
 from apps.olp.errors import Unsupported
 
 if TYPE_CHECKING:
@@ -26,6 +26,15 @@ class Callers(enum.Enum):
 
 
 @dataclass(frozen=True)
+class Files:
+    """The files in a verb's body."""
+
+    name: str
+    description: str
+    are_large: bool = False
+
+
+@dataclass(frozen=True)
 class Verb:
     service: "Service"
     name: str
@@ -34,8 +43,34 @@ class Verb:
     callers: Callers
     fixed: Sequence[Argument[Any]]
     optional: Sequence[Argument[Any]]
+    posted: Sequence[Argument[Any]]  # required, in the body
+    files: Files | None
+    sign_in: SignIn | None
+    changes: bool
     returns: str
     handler: Handler
+
+    @property
+    def credentials(self) -> list[Argument[str]]:
+        """The optional arguments in the body."""
+        if self.sign_in is None:
+            return []
+        given = (self.sign_in.login, self.sign_in.password, SESSION)
+        return [each for each in given if each not in (*self.fixed, *self.posted)]
+
+    def arguments(self) -> dict[str, list[tuple[str, str]]]:
+        """The name and description of each, by kind."""
+        kinds: dict[str, Sequence[Argument[Any] | Files]] = {
+            "fixed": self.fixed,
+            "fixed_post": [*self.posted, *([self.files] if self.files else [])],
+            "optional": self.optional,
+            "optional_post": self.credentials,
+        }
+        return {
+            kind: [(each.name, each.description) for each in declared]
+            for kind, declared in kinds.items()
+            if declared
+        }
 
     @property
     def path(self) -> str:
@@ -61,6 +96,10 @@ class Service:
         versions: Sequence[str] = ("1.0",),
         fixed: Sequence[Argument[Any]] = (),
         optional: Sequence[Argument[Any]] = (),
+        posted: Sequence[Argument[Any]] = (),
+        files: Files | None = None,
+        sign_in: SignIn | None = None,
+        changes: bool = False,
         returns: str = "text/xml",
     ) -> Callable[[H], H]:
         def declare(handler: H) -> H:
@@ -69,7 +108,19 @@ class Service:
                 if version in declared:
                     raise ValueError(f"{self.name} {name} {version} is declared twice.")
                 declared[version] = Verb(
-                    self, name, version, description, callers, fixed, optional, returns, handler
+                    self,
+                    name,
+                    version,
+                    description,
+                    callers,
+                    fixed,
+                    optional,
+                    posted,
+                    files,
+                    sign_in,
+                    changes,
+                    returns,
+                    handler,
                 )
             return handler
 

@@ -5,7 +5,7 @@ from django.http.response import HttpResponseBase
 from django.views.decorators.csrf import csrf_exempt
 
 from apps.core.errors import Invalid, Refusal
-from apps.olp.calls import bind
+from apps.olp.calls import bound
 from apps.olp.errors import error_response
 from apps.olp.replies import xml_response
 from apps.olp.services import find_service
@@ -21,9 +21,8 @@ def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
             raise Invalid("A request is written /OLP/<Service>/<version>/<Verb>.")
         service, version, name, *fixed = segments
         verb = find_service(service).find(name, version)
-        if request.method not in ("GET", "HEAD"):
-            raise Invalid(f"{verb.name} is called with GET.")
-        reply = verb.handler(bind(request, verb, fixed))
+        with bound(request, verb, fixed) as call:
+            reply = verb.handler(call)
     except Refusal as refusal:
         return error_response(refusal)
     return reply if isinstance(reply, HttpResponseBase) else xml_response(verb, reply)

@@ -7,7 +7,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotAllowed
-from apps.registry.models import Right, User
+from apps.registry.models import Authority, Right, User
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Actor:
     group_ids: frozenset[int] = frozenset()
     librarian_of: frozenset[int] = frozenset()  # authority ids
     submitter_of: frozenset[int] = frozenset()
+    manager_of: frozenset[int] = frozenset()
 
     @property
     def is_librarian(self) -> bool:
@@ -32,6 +33,15 @@ class Actor:
         if not self.manages(authority_id):
             raise NotAllowed(_("Only a librarian of this authority may do that."))
 
+    def must_set_up(self, authority_id: int | None) -> None:
+        if not (self.is_administrator or authority_id in self.manager_of):
+            raise NotAllowed(_("Only an administrator or its manager may set up an authority."))
+
+    def must_be(self, user_id: int | None) -> None:
+        """That user, or an administrator."""
+        if not self.is_administrator and (user_id is None or user_id != self.user_id):
+            raise NotAllowed(_("Only its owner or an administrator may do that."))
+
     def must_administer(self) -> None:
         if not self.is_administrator:
             raise NotAllowed(_("Only an administrator may do that."))
@@ -44,16 +54,22 @@ SYSTEM = Actor(is_administrator=True)
 
 def actor_for(user: AbstractBaseUser | AnonymousUser) -> Actor:
     """Read once for each user object, which lasts one request."""
-    if not isinstance(user, User) or not user.is_active:
+    if not isinstance(user, User) or not (user.is_active and user.is_confirmed):
         return STRANGER
     if not hasattr(user, "_actor"):
         rights = list(user.rights.values_list("role", "authority_id"))
+        open_to_all = Authority.objects.filter(is_open=True).values_list("pk", flat=True)
+
+        def held(*roles: Right.Role) -> frozenset[int]:
+            return frozenset(pk for role, pk in rights if role in roles)
+
         user._actor = Actor(  # type: ignore[attr-defined]
             user_id=user.pk,
             is_administrator=user.is_superuser,
             group_ids=frozenset(user.reader_groups.values_list("pk", flat=True)),
-            librarian_of=frozenset(pk for role, pk in rights if role == Right.Role.LIBRARIAN),
-            submitter_of=frozenset(pk for role, pk in rights if role == Right.Role.SUBMITTER),
+            librarian_of=held(*Right.LIBRARIAN_ROLES),
+            submitter_of=held(Right.Role.SUBMITTER).union(open_to_all),
+            manager_of=held(Right.Role.MANAGER),
         )
     actor: Actor = user._actor  # type: ignore[attr-defined]
     return actor

@@ -1,3 +1,5 @@
+"""The administrator's pages. Authorities are edited by the repository, which knows of sets."""
+
 from typing import Any
 
 from django import forms
@@ -9,19 +11,41 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.admin import KeyedAdmin
-from apps.registry import actions
+from apps.core.errors import Invalid
+from apps.registry import actions, mail
 from apps.registry.actors import actor_for
-from apps.registry.models import Authority, Group, Library, Right, User
+from apps.registry.models import Group, Letter, Library, Right, Token, User
 from apps.registry.queries import the_library
 
 admin.site.site_title = _("Librarians' desk")
 admin.site.index_title = _("Desk")
 # Django's permission groups play no part: rights are per authority.
 admin.site.unregister(auth_models.Group)
+admin.site.disable_action("delete_selected")  # it would bypass the actions
+
+
+class LibraryForm(forms.ModelForm[Library]):
+    logo = forms.FileField(label=_("Logo"), required=False, help_text=_("Shown beside the name."))
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta:
+        widgets = {"accent": forms.ColorInput}
+
+    def clean_logo(self) -> bytes:
+        try:
+            return (
+                actions.read_logo(self.cleaned_data["logo"]) if self.cleaned_data["logo"] else b""
+            )
+        except Invalid as refusal:
+            raise forms.ValidationError(str(refusal)) from refusal
 
 
 @admin.register(Library)
 class LibraryAdmin(admin.ModelAdmin[Library]):
+    form = LibraryForm
+    fields = ["name", "description", "logo", "remove_logo", "accent", "contact_email"]
+    fields += ["allows_registration", "oai_namespace"]
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
@@ -31,42 +55,27 @@ class LibraryAdmin(admin.ModelAdmin[Library]):
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return redirect("admin:registry_library_change", the_library().pk)
 
-    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        return super().get_form(request, *args, widgets={"accent": forms.ColorInput}, **kwargs)
-
     def save_model(self, request: HttpRequest, obj: Library, form: Any, change: bool) -> None:
         actions.save_library(actor_for(request.user), obj)
-
-
-@admin.register(Authority)
-class AuthorityAdmin(KeyedAdmin[Authority]):
-    list_display = ["title", "name"]
-    search_fields = ["title", "name"]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Authority | None = None) -> list[str]:
-        return ["name"] if obj else []
-
-    def has_delete_permission(self, request: HttpRequest, obj: Authority | None = None) -> bool:
-        return False
-
-    def save_model(self, request: HttpRequest, obj: Authority, form: Any, change: bool) -> None:
-        actions.save_authority(actor_for(request.user), obj)
+        if form.cleaned_data["logo"] or form.cleaned_data["remove_logo"]:
+            actions.set_logo(actor_for(request.user), obj, form.cleaned_data["logo"])
 
 
 @admin.register(Group)
 class GroupAdmin(KeyedAdmin[Group]):
-    list_display = ["name", "description"]
+    list_display = ["name", "description", "owner", "is_public"]
+    list_select_related = ["owner"]
     search_fields = ["name", "description"]
-    autocomplete_fields = ["members"]
-
-    def has_delete_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
-        return False
+    autocomplete_fields = ["owner", "members"]
 
     def save_model(self, request: HttpRequest, obj: Group, form: Any, change: bool) -> None:
-        actions.save_group(actor_for(request.user), obj, list(form.cleaned_data["members"]))
+        actions.save_group(actor_for(request.user), obj)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        """The action has saved the members."""
+        actions.set_members(actor_for(request.user), form.instance, form.cleaned_data["members"])
+
+    def delete_model(self, request: HttpRequest, obj: Group) -> None:
+        actions.delete_group(actor_for(request.user), obj)
 
 
 class RightInline(admin.TabularInline[Right, User]):
@@ -76,17 +85,22 @@ class RightInline(admin.TabularInline[Right, User]):
 
 @admin.register(User)
 class UserAdmin(KeyedAdmin[User], auth_admin.UserAdmin[User]):
-    list_display = ["username", "first_name", "last_name", "email", "is_active", "is_superuser"]
+    list_display = ["username", "full_name", "email", "is_confirmed", "is_active", "is_superuser"]
     list_filter = ["is_active", "is_superuser"]
+    search_fields = ["username", "full_name", "email"]
     filter_horizontal = []
     inlines = [RightInline]
-    fieldsets = [
-        (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
-        (_("Status"), {"fields": ["is_active", "is_superuser"]}),
+    add_fieldsets = [
+        (None, {"fields": ["username", "full_name", "email", "password1", "password2"]})
     ]
-
-    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
-        return False
+    fieldsets = [
+        (None, {"fields": ["username", "password", "full_name", "email"]}),
+        (
+            _("Profile"),
+            {"fields": ["institution", "address", "phone", "comment"], "classes": ["collapse"]},
+        ),
+        (_("Status"), {"fields": ["is_active", "is_confirmed", "is_superuser"]}),
+    ]
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         actions.save_user(actor_for(request.user), obj)
@@ -96,3 +110,49 @@ class UserAdmin(KeyedAdmin[User], auth_admin.UserAdmin[User]):
         rows = [row for row in formset.cleaned_data if row and not row.get("DELETE")]
         rights = [(row["authority"], row["role"]) for row in rows]
         actions.set_rights(actor_for(request.user), form.instance, rights)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        what = _("The profile, rights, tokens and unpublished deposits. Published documents stay.")
+        return [what], {}, set(), []
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        """An entry would keep the name."""
+
+    def delete_model(self, request: HttpRequest, obj: User) -> None:
+        actions.delete_user(actor_for(request.user), obj)
+
+
+@admin.register(Token)
+class TokenAdmin(KeyedAdmin[Token]):
+    list_display = fields = readonly_fields = ("name", "user", "created_at", "last_used_on")
+    list_select_related = ["user"]
+    search_fields = ["user__username", "name"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Token | None = None) -> bool:
+        return False
+
+    def delete_model(self, request: HttpRequest, obj: Token) -> None:
+        actions.revoke_token(actor_for(request.user), obj)
+
+
+@admin.register(Letter)
+class LetterAdmin(KeyedAdmin[Letter]):
+    # Never the body: it may hold a link that resets a password.
+    list_display = fields = readonly_fields = (
+        "subject",
+        "recipient",
+        "attempts",
+        "due_at",
+        "problem",
+    )
+    actions = ["try_again"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    @admin.action(description=_("Try again now"), permissions=["change"])
+    def try_again(self, request: HttpRequest, letters: Any) -> None:
+        mail.try_again(actor_for(request.user), letters)

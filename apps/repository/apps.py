@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -9,3 +10,6 @@ class RepositoryConfig(AppConfig):
     def ready(self) -> None:
         import apps.repository.tasks
         import apps.repository.verbs  # noqa: F401
+        from apps.repository.actions.licences import offer_first_licences
+
+        post_migrate.connect(offer_first_licences, sender=self)

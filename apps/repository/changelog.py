@@ -19,6 +19,7 @@ from apps.core.bulk import copy_in
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository.models import Change
+from apps.repository.models.changes import MAY_CONCEAL
 
 # Sent inside the transaction; receivers use `nudge`, which waits for the commit.
 log_grew = Signal()
@@ -118,7 +119,7 @@ class Cursor:
         # Asked before every search, where building it with the ORM cost more than running it.
         with connection.cursor() as cursor:
             cursor.execute(
-                "SELECT document_id FROM repository_change WHERE id > %s AND kind IN (%s, %s)",
-                [self.position, Change.Kind.ACCESS_CHANGED.value, Change.Kind.WITHDRAWN.value],
+                "SELECT document_id FROM repository_change WHERE id > %s AND kind = ANY(%s)",
+                [self.position, MAY_CONCEAL],
             )
             return [document_id for (document_id,) in cursor.fetchall()]

@@ -4,12 +4,12 @@ Deposits wait in the database in this form, so fields may be added but never ren
 """
 
 import enum
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from apps.metadata.record import Record
-from apps.repository.access import CLOSED, Access
+from apps.repository.access import CLOSED, Access, strictest
 from apps.repository.files.naming import format_name
 
 
@@ -46,6 +46,32 @@ class Reference(Struct, frozen=True):
     view: str
 
 
+class Terms(Struct, frozen=True, omit_defaults=True):
+    """A view's readers and its three flags."""
+
+    access: Access = CLOSED
+    downloading: bool = True
+    transcoding: bool = True
+    delivering: bool = True
+
+    @staticmethod
+    def strictest(several: Sequence["Terms"]) -> "Terms":
+        return Terms(
+            strictest(each.access for each in several),
+            all(each.downloading for each in several),
+            all(each.transcoding for each in several),
+            all(each.delivering for each in several),
+        )
+
+
+class Withdrawal(Struct, frozen=True, omit_defaults=True):
+    reason: str
+    number: int | None = None  # None for every version
+    new_address: str = ""
+    delete: bool = False
+    nosave: bool = False
+
+
 class DraftView(Struct, frozen=True, omit_defaults=True):
     name: str
     kind: ViewKind = ViewKind.BODY
@@ -60,6 +86,13 @@ class DraftView(Struct, frozen=True, omit_defaults=True):
     parts: tuple["DraftView", ...] = ()
     record: Record | None = None  # of a metadata view
     reference: Reference | None = None  # of a reference view
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.access, self.downloading, self.transcoding, self.delivering)
+
+    def under(self, terms: Terms) -> "DraftView":
+        return structs.replace(self, **structs.asdict(terms))
 
 
 class Draft(Struct, frozen=True, omit_defaults=True):
@@ -86,10 +119,13 @@ def walk(views: Iterable[DraftView]) -> Iterator[DraftView]:
         yield from walk(view.parts)
 
 
+def manifestation_of(upload: Upload) -> DraftManifestation:
+    name = format_name(upload.filename, upload.content_type)
+    return DraftManifestation(name, upload.content_type, files=(upload,))
+
+
 def view_of_file(number: int, upload: Upload, access: Access) -> DraftView:
     """The plain case: each of a deposit's files is a view, named `body`, `body2`..."""
-    manifestation = DraftManifestation(
-        format_name(upload.filename, upload.content_type), upload.content_type, files=(upload,)
-    )
     name = "body" if number == 1 else f"body{number}"
-    return DraftView(name, display=upload.filename, access=access, manifestations=(manifestation,))
+    manifestations = (manifestation_of(upload),)
+    return DraftView(name, display=upload.filename, access=access, manifestations=manifestations)

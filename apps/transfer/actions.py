@@ -17,6 +17,7 @@ from apps.repository.access import OPEN
 from apps.repository.drafts import Draft
 from apps.repository.handles import is_legal_name
 from apps.repository.models import Membership
+from apps.repository.rules import check_sets
 from apps.transfer.matching import is_same_work, key_of
 from apps.transfer.models import Provenance
 from apps.transfer.report import Problem, Report, Severity
@@ -92,7 +93,9 @@ class Import:
         self.actor.must_manage(authority.pk)
         if not self.options.set:
             return authority, ()
-        return authority, (repository.ensure_set(self.actor, self.options.set).pk,)
+        set_ids = (repository.ensure_set(self.actor, self.options.set).pk,)
+        check_sets(authority, set_ids)
+        return authority, set_ids
 
     def _take(self, batch: list[Incoming]) -> None:
         authority, set_ids = self._target()

@@ -6,7 +6,6 @@ So an id only proposes candidates, and the records decide.
 
 import difflib
 import re
-from collections.abc import Iterable
 
 from apps.metadata.reading import Entry
 from apps.metadata.record import Record
@@ -18,24 +17,38 @@ MAX_COMPARED = 300
 
 def key_of(entry: Entry, fingerprint: str) -> str:
     """The source's id, else its DOI; with neither, only an identical record is the same one."""
-    return entry.source_id[:MAX_KEY_LENGTH] or entry.record.doi.lower() or fingerprint
+    return (entry.source_id or entry.record.doi.lower() or fingerprint)[:MAX_KEY_LENGTH]
 
 
 def is_same_work(held: Record, incoming: Record, *, updating: bool) -> bool:
     """With `updating` the librarian expects changes, so even the title may be wholly new."""
     if held.doi and held.doi.lower() == incoming.doi.lower():
         return True
-    facts = [a == b for a, b in zip(_facts(held), _facts(incoming), strict=True) if a and b]
-    agreeing, differing = facts.count(True), facts.count(False)
     first, second = _words(held.title), _words(incoming.title)
+    before, after = _facts(held), _facts(incoming)
+    shared = [a == b for a, b in zip(before, after, strict=True) if a and b]
+    agreeing, differing = shared.count(True), shared.count(False)
+    if not _share_an_author(held, incoming) and agreeing < differing + 2:
+        return False
     if first == second:
         return updating or agreeing >= differing
     if not updating:
         return False
-    return not differing or agreeing > differing or _likeness(first, second) >= SIMILAR_TITLES
+    # A new title needs evidence: nothing else changed, or most of the rest agrees.
+    return before == after or agreeing > differing or _likeness(first, second) >= SIMILAR_TITLES
 
 
-def _facts(record: Record) -> Iterable[object]:
+def _share_an_author(held: Record, incoming: Record) -> bool:
+    """Allowing for a corrected spelling. True if either names nobody."""
+    first, second = (
+        [_words(n.family or str(n)) for n in each.creators[:10]] for each in (held, incoming)
+    )
+    return not (first and second) or any(
+        _likeness(a, b) >= SIMILAR_TITLES for a in first for b in second
+    )
+
+
+def _facts(record: Record) -> tuple[object, ...]:
     return (
         record.creators and record.creators[0].inverted,
         record.year,
@@ -51,6 +64,8 @@ def _words(title: str) -> str:
 
 
 def _likeness(first: str, second: str) -> float:
-    if first in second or second in first:  # a subtitle was added or dropped
+    if f"{first} ".startswith(f"{second} ") or f"{second} ".startswith(
+        f"{first} "
+    ):  # a subtitle was added or dropped
         return 1
     return difflib.SequenceMatcher(None, first, second).ratio()

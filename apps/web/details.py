@@ -59,7 +59,9 @@ def _rows(record: Record) -> Iterator[tuple[str, Value]]:
     for identifier in record.identifiers:
         label = _("Link") if identifier.scheme == "url" else identifier.scheme.upper()
         yield label, Value(identifier.value, web_address(identifier))
-    yield from ((_("Rights"), Value(text.value)) for text in record.rights)
+    if record.licence:
+        yield _("Licence"), Value(record.licence.name, record.licence.url)
+    yield from ((_("Terms of use"), Value(text.value)) for text in record.rights)
     yield from ((_("Note"), Value(text.value)) for text in record.notes)
 
 

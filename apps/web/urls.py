@@ -1,13 +1,19 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from apps.web.views import documents, home, search, theme
+from apps.web.views import account, documents, groups, home, search, theme
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("search", search.results, name="search"),
     path("documents/<str:authority>/<str:name>/", documents.landing, name="document"),
     path("documents/<str:authority>/<str:name>/<str:filename>", documents.download, name="file"),
+    path("account/", account.profile, name="profile"),
+    path("account/tokens", account.tokens, name="tokens"),
+    path("account/delete", account.deletion, name="account-deletion"),
+    path("groups/", groups.groups, name="groups"),
+    path("groups/<str:name>/", groups.group, name="group"),
+    path("logo.png", theme.logo, name="logo"),
     path("theme.css", theme.stylesheet, name="theme"),
     path("robots.txt", TemplateView.as_view(template_name="robots.txt", content_type="text/plain")),
 ]

@@ -14,6 +14,7 @@ from django.conf import settings
 
 from opendlib.folder import DataFolder
 from opendlib.processes import end
+from opendlib.serving.listener import host_names, local_url
 
 # Inherited by every descendant, so that orphans of a killed process can be found.
 MARKER = "OPENDLIB_PROCESS"
@@ -60,7 +61,7 @@ class Child:
             self._process.wait()
 
 
-def web_server(folder: DataFolder, listener: socket.socket, hosts: list[str]) -> Child:
+def web_server(folder: DataFolder, listener: socket.socket, host: str) -> Child:
     arguments = [
         "gunicorn",
         "opendlib.wsgi",
@@ -68,8 +69,11 @@ def web_server(folder: DataFolder, listener: socket.socket, hosts: list[str]) ->
         f"--bind=fd://{listener.fileno()}",
         f"--workers={settings.WEB_WORKERS}",
     ]
-    allowed = {"OPENDLIB_ALLOWED_HOSTS": ",".join([*settings.ALLOWED_HOSTS, *hosts])}
-    return Child("web server", folder, arguments, allowed, (listener.fileno(),))
+    addresses = {
+        "OPENDLIB_ALLOWED_HOSTS": ",".join([*settings.ALLOWED_HOSTS, *host_names(host, listener)]),
+        "OPENDLIB_LOCAL_URL": local_url(listener),
+    }
+    return Child("web server", folder, arguments, addresses, (listener.fileno(),))
 
 
 def worker(folder: DataFolder) -> Child:
@@ -79,8 +83,8 @@ def worker(folder: DataFolder) -> Child:
         "--app=opendlib.celery",
         "worker",
         "--beat",
-        # Reading files' text takes one slot at most, which leaves one for the index.
-        "--concurrency=2",
+        # Reading text and converting take one slot each at most, which leaves one for the index.
+        "--concurrency=3",
         "--without-gossip",
         "--without-mingle",
     ]

@@ -3,7 +3,7 @@ from django.core.cache import cache
 
 from apps.core.heartbeat import record_heartbeat
 from apps.repository.access import MEMBERS
-from tests.olp.test_kernel import basic
+from tests.support.olp import basic
 from tests.support.pages import page_of
 from tests.support.shelves import publish, record, user, work
 
@@ -46,6 +46,11 @@ def test_a_wrong_parameter_is_named(client, query, cause):
     response = client.get(f"/api/v1/search?{query}")
     assert response.status_code == 400
     assert cause in response.json()["detail"]
+
+
+def test_control_characters_break_nothing(client):
+    assert client.get("/api/v1/schema?version=%0d%0ax").status_code == 200
+    assert client.get("/api/v1/search", headers=basic("a\0b")).status_code == 401
 
 
 def test_a_missing_index_is_no_empty_library(client):

@@ -10,7 +10,7 @@ from apps.index.queries import Facet, Search, search
 from apps.registry.actors import STRANGER, SYSTEM
 from apps.repository import actions
 from apps.repository.access import CLOSED, MEMBERS, OPEN, Access
-from apps.repository.drafts import DraftView, view_of_file
+from apps.repository.drafts import DraftView, Terms, view_of_file
 from tests.index.asking import found, shown
 from tests.support.samples import pdf_with
 from tests.support.shelves import actor, draft, publish, upload, work
@@ -83,7 +83,7 @@ def test_only_the_current_versions_files_are_searched():
     "close",
     [
         lambda d: actions.change_access(SYSTEM, d, CLOSED),
-        lambda d: actions.change_access(SYSTEM, d, CLOSED, d.current.views.get()),
+        lambda d: actions.change_terms(SYSTEM, d, d.current.views.get(), Terms(CLOSED)),
         lambda d: actions.withdraw(SYSTEM, d, "Wrong"),
     ],
 )

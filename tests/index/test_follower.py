@@ -65,7 +65,7 @@ def test_an_index_of_another_database_is_thrown_away():
         transaction.set_rollback(True)
     publish("Egrets", name="a")
     work()
-    assert checkpoint.load() == Cursor.at_end()
+    assert checkpoint.load().cursor == Cursor.at_end()
     assert found("", limit=5) == ["a"]
 
 
@@ -73,9 +73,24 @@ def test_a_crash_before_the_checkpoint_doubles_nothing(monkeypatch):
     monkeypatch.setattr(follower, "CHANGES_PER_COMMIT", 2)
     publish_many(5)
     work()
-    checkpoint.save(Cursor())
+    checkpoint.save(Cursor(), is_complete=True)
     work()
     assert len(found("report")) == 5
+
+
+def test_a_rebuild_under_way_gives_no_answer_rather_than_a_part_of_one(monkeypatch):
+    monkeypatch.setattr(follower, "CHANGES_PER_COMMIT", 2)
+    publish_many(5)
+    seen = []
+
+    def look():
+        try:
+            seen.append(len(found("report")))
+        except IndexUnavailable:
+            seen.append(None)
+
+    follower.catch_up(on_progress=look)
+    assert seen == [None, None, 5, 5]
 
 
 def test_a_second_follower_leaves_the_work_to_the_first():

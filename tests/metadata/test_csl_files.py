@@ -86,6 +86,25 @@ def test_a_broken_record_in_an_array_on_one_line_spares_the_next():
     assert outcome(content) == [TITLES[0], None, TITLES[2]]
 
 
+@pytest.mark.parametrize(
+    ("separator", "whole", "broken"),
+    [
+        (", ", 'report 1"', 'report "1"'),
+        (",\n", 'report 1"}', 'report 1"'),
+        (",\n", 'report 0"}', 'report 0"'),
+    ],
+)
+def test_a_broken_record_never_takes_the_rest_of_a_long_array_with_it(separator, whole, broken):
+    content = f"[{separator.join(map(json.dumps, numbered_items(5000)))}]".replace(whole, broken)
+    found = outcome(content.encode())
+    assert (len(found), found.count(None)) == (5000, 1)
+
+
+def test_records_that_cannot_be_told_from_a_broken_one_are_counted():
+    content = b'[{"a": "x", "title": "b"c"}, {"title": "d"}, {"title": "e"}]'
+    assert "about 2 more were not read" in next(entries(content)).reason
+
+
 def test_a_line_that_is_cut_short_does_not_swallow_the_next():
     assert outcome(b'{"title": "x", "author": [\n{"title": "y"}\n') == [None, "y"]
 

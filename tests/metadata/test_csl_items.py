@@ -35,6 +35,7 @@ def read(**item):
         ({"literal": "13th century"}, Date(text="13th century")),
         ("2020-02-29T10:00:00Z", Date(2020, 2, 29)),
         (1923, Date(1923)),
+        ({"year": 2020, "month": 5}, Date(2020, 5)),
     ],
 )
 def test_dates_keep_their_precision(given_date, expected):
@@ -47,6 +48,8 @@ def test_dates_keep_their_precision(given_date, expected):
     [
         ({"raw": "03/04/1923"}, "03/04/1923"),
         ("1923-02-30", "1923-02-30"),
+        ({"date-parts": [[2020], [2019]]}, "2020/2019"),
+        ("0000", "0000"),
         ({"date-parts": [[1923, 2, 30]]}, "1923-02-30"),
     ],
 )
@@ -108,6 +111,15 @@ def test_a_doi_is_stored_bare(doi):
 @pytest.mark.parametrize("kind", ["book", "BOOK", "Book.", "ｂｏｏｋ", "monograph"])
 def test_a_type_is_known_however_it_is_spelt(kind):
     assert read(type=kind)[0].type == "book"
+
+
+def test_a_name_that_cannot_be_read_is_reported():
+    assert (
+        read(author=[{"family": "", "literal": "A Bank"}])[0].creators[0].organisation == "A Bank"
+    )
+    for author in ({"lastName": "Sample"}, {"family": "Sample", "ORCID": "0000-0000"}):
+        record, warnings = read(author=[author])
+        assert (len(warnings), record.extras[0].name) == (1, "csl:author")
 
 
 def test_nothing_is_dropped_silently():

@@ -60,6 +60,10 @@ def test_post_is_answered_without_a_redirect(db, path):
     assert Reply(Client(enforce_csrf_checks=True).post(path, LIST, FORM)).handles == ["sample/a"]
 
 
+def test_a_post_may_declare_any_charset(client, db):
+    assert Reply(client.post("/oai", "verb=Identify", f"{FORM}; charset=ISO-8859-1")).error is None
+
+
 def test_an_altered_token_is_refused(oai, settings):
     settings.OAI_PAGE_SIZE = 1
     publish_many(2)

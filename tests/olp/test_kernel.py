@@ -1,4 +1,3 @@
-import base64
 from pathlib import Path
 
 import pytest
@@ -10,14 +9,10 @@ from apps.olp.information import offer_service
 from apps.olp.reference import reference
 from apps.olp.replies import element
 from apps.olp.services import SERVICES, Callers
-from tests.support.shelves import PASSWORD
+from tests.support.olp import basic
 
 WORD = Argument("word", arguments.text, "What to say.")
 TIMES = Argument("times", arguments.ordinal, "How often.", aliases=("tiems",))
-
-
-def basic(login, password=PASSWORD):
-    return {"Authorization": "Basic " + base64.b64encode(f"{login}:{password}".encode()).decode()}
 
 
 @pytest.fixture

@@ -6,85 +6,143 @@ import re
 
 import pytest
 from django.contrib.admindocs.views import extract_views_from_urlpatterns, simplify_regex
+from django.db import transaction
 from django.urls import get_resolver
+from msgspec import structs
 
 from apps.libmgt import actions as libmgt
+from apps.libmgt import outline
+from apps.libmgt.models import Request
+from apps.metadata.record import Name
 from apps.olp.services import SERVICES
-from apps.registry.actors import SYSTEM
+from apps.registry.actors import actor_for
 from apps.registry.queries import the_library
+from apps.repository import actions
 from apps.repository.access import CLOSED, Access
-from tests.olp.test_kernel import basic
-from tests.support.shelves import authority, body, draft, publish, user, work
+from apps.repository.drafts import view_of_file
+from apps.repository.models import Change, ConvertedFile
+from tests.support.olp import basic
+from tests.support.samples import pdf_with
+from tests.support.shelves import authority, body, draft, publish, record, upload, user, work
 
-# What each hidden thing says. Requests ask for the words of BAIT, and never for these.
-SECRETS = {b"draftsecret", b"recordsecret", b"filesecret"}
+# Requests ask for the bait. A reply must never hold what stands beside it in a hidden thing.
 BAIT = "lure"
+HIDDEN = ("draft", "waiting", "record", "author", "file", "filename", "part")
+
+
+class Scene:
+    def __init__(self):
+        self.owner = user("sample-owner", "librarian")
+        owner = actor_for(self.owner)
+        described = record(f"{BAIT} recordsecret", creators=(Name(f"{BAIT}authorsecret"),))
+        closed = publish(
+            described, name="closed", files=text("record"), access=CLOSED, owner=self.owner
+        )
+        pdf = upload("a.pdf", pdf_with(f"{BAIT} filesecret"))
+        embargo = Access(opens_on=datetime.date(2999, 1, 1))
+        part = structs.replace(view_of_file(1, pdf, embargo), display="filenamesecret")
+        views = (outline.described(part, record(f"{BAIT} partsecret")),)
+        embargoed = publish(name="embargoed", views=views, owner=self.owner)
+        waiting = libmgt.submit(
+            owner, authority(), draft(f"{BAIT} waitingsecret", files=text("waiting"))
+        )
+        unsent = libmgt.submit(
+            owner, authority(), draft(f"{BAIT} draftsecret", files=text("draft"))
+        )
+        libmgt.take_back(owner, unsent)
+        actions.convert_due()
+        work()
+        self.secrets = {f"{name}secret".encode() for name in HIDDEN} | {b"\xff\xd8\xff"}  # a JPEG
+        self.handles = [closed.handle, embargoed.handle]
+        ids = sorted({closed.pk, embargoed.pk, waiting.pk, unsent.pk})
+        self.values = {
+            "authority": ["sample"],
+            "name": ["closed", "embargoed"],
+            "filename": ["a.txt", "a.pdf", "a.pdf.text.txt", "a.pdf.thumbnail.jpg"],
+            "handle": [*self.handles, f"sample/{waiting.doc_id}"],
+            "view": ["body", "bibdata", "body;about"],
+            "manifestation": ["txt", "pdf", "dc", "text", "thumbnail", "pageimage(1)"],
+            "object_id": ids,
+            "pk": ids,
+            "place": [0],
+            "login": ["sample-owner"],
+            "user-id": ["sample-owner"],
+            "doc-id": [waiting.doc_id],
+            "partitionspec": ["-"],
+            "type": ["submit", "keep", "withdraw"],
+        }
+
+    def addresses(self):
+        patterns = extract_views_from_urlpatterns(get_resolver().url_patterns)
+        routes = [simplify_regex(route) for _, route, *_ in patterns]
+        for service in SERVICES.values():
+            routes += [
+                verb.template for versions in service.verbs.values() for verb in versions.values()
+            ]
+        found = {url for route in routes for url in self._filled(route)}
+        found |= {
+            f"{url}?q={BAIT}&field=creators"
+            for url in found
+            if not re.search(r"\d|OLP", url.removeprefix("/api/v1"))
+        }
+        found |= {f"{url}?meta-format=dc" for url in found if url.endswith("ListContents")}
+        prefix = f"oai:{the_library().oai_namespace}:"
+        found |= {
+            f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={prefix}{h}"
+            for h in self.handles
+        }
+        return sorted(found | {"/oai?verb=ListRecords&metadataPrefix=oai_dc"})
+
+    def _filled(self, route):
+        placeholder = re.compile(r"<(?:\w+:)?([\w-]+)>")
+        choices = [self.values.get(name, ["1"]) for name in placeholder.findall(route)]
+        return [placeholder.sub("{}", route).format(*each) for each in itertools.product(*choices)]
+
+    def tour(self, client, who, methods=("get", "post")):
+        """The secrets that were shown and where, and the addresses that changed something."""
+        seen, changed, before = {}, [], self._state()
+        if who:
+            client.force_login(who)
+        cookies = client.cookies.output()
+        for url, method in itertools.product(self.addresses(), methods):
+            with transaction.atomic():  # undone, so that signing out or deleting ends nothing
+                client.cookies.load(cookies)
+                headers = basic(who.username) if who else None
+                response = getattr(client, method)(url, headers=headers)
+                if response.status_code == 302 and url.startswith("/OLP"):
+                    response = client.get(response.url, follow=True)
+                shown = body(response) + str(response.headers).encode()
+                seen |= {secret: url for secret in self.secrets if secret in shown}
+                changed += [url] if self._state() != before else []
+                transaction.set_rollback(True)
+        return seen, changed
+
+    @staticmethod
+    def _state():
+        return Change.objects.count(), list(Request.objects.order_by("pk").values_list("revision"))
+
+
+def text(name):
+    return {"a.txt": f"{BAIT} {name}secret".encode()}
 
 
 @pytest.fixture
-def addresses(db):
-    def files(secret):
-        return {"a.txt": f"{BAIT} {secret}".encode()}
+def scene(db):
+    return Scene()
 
-    embargo = Access(opens_on=datetime.date(2999, 1, 1))
-    closed = publish(
-        f"{BAIT} recordsecret", name="closed", files=files("recordsecret"), access=CLOSED
+
+@pytest.mark.parametrize("role", ["stranger", "patron", "another authority's librarian"])
+def test_no_door_shows_or_changes_a_draft_a_closed_record_or_an_embargoed_file(client, scene, role):
+    who = (
+        None
+        if role == "stranger"
+        else user("sample-user", None if role == "patron" else "librarian", of="other")
     )
-    opening = publish(name="embargoed", files=files("filesecret"), file_access=embargo)
-    request = libmgt.submit(SYSTEM, authority(), draft("draftsecret", files=files("draftsecret")))
-    work()
-    handles = [closed.handle, opening.handle]
-    ids = [closed.pk, opening.pk, request.pk]
-    values = {
-        "authority": ["sample"],
-        "name": ["closed", "embargoed"],
-        "filename": ["a.txt"],
-        "handle": handles,
-        "view": ["body", "bibdata"],
-        "manifestation": ["txt", "dc"],
-        "object_id": ids,
-        "pk": ids,
-        "place": [0],
-    }
-    routes = [
-        simplify_regex(route)
-        for _, route, *_ in extract_views_from_urlpatterns(get_resolver().url_patterns)
-    ]
-    verbs = [
-        v for s in SERVICES.values() for versions in s.verbs.values() for v in versions.values()
-    ]
-    found = {url for route in routes + [v.template for v in verbs] for url in filled(route, values)}
-    found |= {f"{url}?q={BAIT}" for url in found if "search" in url or url.count("/") == 4}
-    found |= {f"{url}?meta-format=dc" for url in found if url.endswith("ListContents")}
-    prefix = f"oai:{the_library().oai_namespace}:"
-    found |= {f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={prefix}{h}" for h in handles}
-    return sorted(found | {"/oai?verb=ListRecords&metadataPrefix=oai_dc"})
+    assert scene.tour(client, who) == ({}, [])
 
 
-def filled(route, values):
-    placeholder = re.compile(r"<(?:\w+:)?(\w+)>")
-    choices = [values.get(name, ["1"]) for name in placeholder.findall(route)]
-    return [placeholder.sub("{}", route).format(*chosen) for chosen in itertools.product(*choices)]
-
-
-def secrets_seen(client, addresses, who=None):
-    if who:
-        client.force_login(who)
-    seen = {}
-    for url in addresses:
-        response = client.get(url, headers=basic(who.username) if who else None)
-        assert response.status_code != 500, url
-        content = body(response)
-        seen |= {secret: url for secret in SECRETS if secret in content}
-    return seen
-
-
-@pytest.mark.parametrize("role", ["stranger", None, "submitter", "librarian"])
-def test_no_door_shows_a_draft_a_closed_record_or_an_embargoed_file(client, addresses, role):
-    own = "other" if role == "librarian" else "sample"
-    who = None if role == "stranger" else user("sample-user", role, of=own)
-    assert secrets_seen(client, addresses, who) == {}
-
-
-def test_the_same_requests_show_all_three_to_their_librarian(client, addresses, librarian):
-    assert set(secrets_seen(client, addresses, librarian)) == SECRETS
+def test_the_same_tour_shows_everything_to_its_owner_and_notices_changes(client, scene):
+    assert ConvertedFile.objects.exists()
+    seen, changed = scene.tour(client, scene.owner, ["get"])
+    assert set(seen) == scene.secrets
+    assert "/OLP/Repository/1.0/Withdraw/sample/closed" in changed

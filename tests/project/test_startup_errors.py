@@ -46,12 +46,21 @@ def test_a_dead_server(library, name, scheme):
         ("DATABASE_URL", "nonsense"),
         ("OPENDLIB_URL", "library.example.org"),
         ("OPENDLIB_TIME_ZONE", "Mars/Olympus"),
+        ("OPENDLIB_SMTP_URL", "mail.example.org"),
         ("OPENDLIB_WEB_WORKERS", "many"),
     ],
 )
 def test_a_wrong_setting(library, name, value):
     library.environment[name] = value
     assert name in one_line(library.run("serve"))
+
+
+def test_a_wrong_converter(library):
+    library.folder.mkdir()
+    (library.folder / "converters.toml").write_text("[text]\nsecnods = 5")
+    assert "in [text]: Object contains unknown field `secnods`" in one_line(
+        library.run("token", "x")
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from apps.registry.actors import SYSTEM
 from apps.repository import actions
 from apps.repository.access import MEMBERS
 from apps.repository.models import Document, Set
-from tests.support.pages import page_of, submit, text_of
+from tests.support.pages import names, page_of, submit, text_of
 from tests.support.shelves import publish, publish_many, record
 
 LIST = "/admin/repository/document/"
@@ -35,7 +35,12 @@ def test_saving_an_untouched_form_changes_nothing(desk):
 
 def test_an_edit_keeps_all_that_the_form_does_not_show(desk):
     document = publish(RICH)
-    submit(desk, editor(desk, document), title="Les sols", creators="Plato\nNew, A.\nSample, Ana")
+    submit(
+        desk,
+        editor(desk, document),
+        title="Les sols",
+        **names(("Plato",), ("New", "A."), ("Sample", "Ana", "0000-0002-1825-0097")),
+    )
     assert Document.objects.get().current.record == structs.replace(
         RICH,
         titles=(Text("Les sols", "fr"), RICH.titles[1]),
@@ -66,7 +71,7 @@ def test_a_stale_edit_is_refused_once_and_keeps_what_was_typed(desk):
 def test_withdrawing_twice_from_one_page_takes_one_version(desk):
     document = publish()
     form = desk.get(f"{LIST}{document.pk}/withdraw/")
-    assert "Version 1 was withdrawn" in text_of(submit(desk, form, reason="Wrong"))
+    assert "Withdrawn" in text_of(submit(desk, form, reason="Wrong"))
     submit(desk, form, reason="Again")
     assert document.versions.get().withdrawal_reason == "Wrong"
 

@@ -41,7 +41,7 @@ def test_a_taken_name_gets_a_suffix_that_no_other_document_asked_for():
 
 def test_a_batch_costs_the_same_queries_whatever_its_length(django_assert_max_num_queries):
     authority()
-    with django_assert_max_num_queries(15):
+    with django_assert_max_num_queries(16):
         assert len(publish_many(300)) == 300
 
 

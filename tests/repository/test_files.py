@@ -103,7 +103,7 @@ def test_a_file_that_cannot_be_opened_holds_up_no_other():
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("acl-P14-1059", "Zanzotto"),
+        ("acl-P14-1059", "Callison-Burch"),
         ("bmc-ligatures", "significant"),
         ("german-maths-geotopo", "Räume"),
         ("russian-synopsis-template", "диссертации"),

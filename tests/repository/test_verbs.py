@@ -4,36 +4,22 @@ import io
 import tarfile
 
 import pytest
-from lxml import etree
 
-from apps.metadata import xml
-from apps.olp.views import DTD_FOLDER
 from apps.registry.actors import SYSTEM
 from apps.repository import actions
 from apps.repository.access import CLOSED, OPEN
 from apps.repository.drafts import DraftManifestation, DraftView, Reference, ViewKind
 from apps.repository.models import Document
-from tests.olp.test_kernel import basic
+from tests.support.olp import basic, valid
 from tests.support.shelves import body, draft, publish, publish_many, record, upload
 
 pytestmark = pytest.mark.django_db
-DTDS = {
-    "Identify": "Repository-Identify",
-    "ListVerbs": "information",
-    "DescribeVerb": "information",
-    "ListContents": "Repository-ListContents",
-    "Structure": "sms",
-}
 
 
 @pytest.fixture
 def ask(client):
     def ask(path, version="1.0", **options):
-        response = client.get(f"/OLP/Repository/{version}/{path}", **options)
-        assert response.status_code == 200, response.reason_phrase
-        reply = xml.parse(body(response))
-        etree.DTD(DTD_FOLDER / f"{DTDS.get(reply.tag, 'Repository-lists')}.dtd").assertValid(reply)
-        return reply
+        return valid(client.get(f"/OLP/Repository/{version}/{path}", **options))
 
     return ask
 

@@ -7,7 +7,7 @@ from apps.metadata.dates import Date
 from apps.metadata.record import Name, Record, Text
 from apps.registry import actions as registry
 from apps.registry.actors import SYSTEM, actor_for
-from apps.registry.models import User
+from apps.registry.models import Letter, User
 from apps.repository import actions
 from apps.repository.access import OPEN
 from apps.repository.drafts import Draft, view_of_file
@@ -48,7 +48,7 @@ def publish_many(count, **options):
 
 
 def user(login, role=None, of="sample", groups=(), **fields):
-    created = User.objects.create_user(login, password=PASSWORD, **fields)
+    created = User.objects.create_user(login, f"{login}@example.org", PASSWORD, **fields)
     registry.set_rights(SYSTEM, created, [(authority(of), role)] if role else [])
     created.reader_groups.set(groups)
     return created
@@ -62,6 +62,16 @@ def work():
     """Do what the worker would."""
     actions.extract_pending_texts()
     follower.catch_up()
+
+
+def letters():
+    """The mail written since the last call, as (login, subject and body)."""
+    found = [
+        (m.recipient.partition("@")[0], f"{m.subject}\n{m.body}")
+        for m in Letter.objects.order_by("pk")
+    ]
+    Letter.objects.all().delete()
+    return found
 
 
 def body(response):

@@ -108,6 +108,30 @@ def test_update_changes_what_differs_and_can_change_it_back(run, change):
     assert counts(run([SOIL], "--update")) == {"updated": 1}
 
 
+def work(title, family=None, year=None):
+    facts = {"author": [{"family": family}], "issued": year} if family else {}
+    return {"id": "ITEM-1", "title": title, **facts}
+
+
+@pytest.mark.parametrize("options", [(), ("--update",)])
+@pytest.mark.parametrize(
+    ("held", "other"),
+    [
+        (work("War", "Tolstoy", 1869), work("Software testing", "Myers", 1979)),
+        (work("Soil erosion", "Otieno", 2019), work("Medieval French poetry")),
+        (work("Introduction", "Smith", 2019), work("Introduction", "Jones", 2019)),
+    ],
+)
+def test_an_unrelated_work_with_the_same_id_overwrites_nothing(run, held, other, options):
+    run([held])
+    assert counts(run([other], *options)) == {"created": 1}
+
+
+def test_an_absurdly_long_identifier_stops_nothing(run):
+    doi = "10.1000/" + "".join(str(hash((n, 1))) for n in range(400))
+    assert counts(run([{"title": "Long", "DOI": doi}, SOIL])) == {"created": 2}
+
+
 def test_update_adds_to_a_set(run):
     run([SOIL], "--set", "old")
     assert counts(run([SOIL], "--set", "new", "--update")) == {"updated": 1}

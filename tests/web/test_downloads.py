@@ -65,6 +65,15 @@ def test_uploaded_markup_never_runs_on_the_librarys_origin(client, name):
         body(response)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "windows-1252"])
+def test_a_text_file_is_declared_in_its_own_encoding(client, encoding):
+    publish(name="a", files={"a.txt": "Café au lait".encode(encoding)})
+    assert (
+        client.head("/documents/sample/a/a.txt")["Content-Type"]
+        == f"text/plain; charset={encoding}"
+    )
+
+
 def test_two_files_of_one_name_are_both_kept(client):
     publish(name="a", files={"x/a.txt": b"one", "y/a.txt": b"two"})
     links = page_of(client.get("/documents/sample/a/")).xpath("//ul[@class='offers']//@href")

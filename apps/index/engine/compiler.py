@@ -10,6 +10,7 @@ from haystack.inputs import BaseInput
 from tantivy import FieldType, Occur, Query
 
 from apps.index.analysis import terms
+from apps.index.engine import keywords
 from apps.index.engine.schema import Kind, Schema
 
 
@@ -61,6 +62,8 @@ def _value_query(name: str, lookup: str, value: Any, schema: Schema) -> Query:
     if lookup in ("content", "exact", "in"):
         values = value if lookup == "in" else [value]
         return _combined(Occur.Should, [schema.having(name, each) for each in values])
+    if lookup == "startswith" and schema.fields[name].kind is Kind.KEYWORD:
+        return Query.regex_query(schema.built, name, keywords.prefix_pattern(value))
     if is_integer and lookup in ("range", "gt", "gte", "lt", "lte"):
         low, high = _inclusive_bounds(lookup, value)
         return Query.range_query(schema.built, name, FieldType.Integer, low, high)

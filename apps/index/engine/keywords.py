@@ -27,3 +27,9 @@ def encode(value: str) -> tuple[int, str]:
 def decode(searcher: Searcher, name: str, number: int) -> str:
     term, _ = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")[0]
     return term[DIGITS:]
+
+
+def prefix_pattern(prefix: str) -> str:
+    """Matches the terms of the values that begin so, in any case."""
+    escaped = "".join(f"\\x{{{ord(letter):x}}}" for letter in prefix)
+    return f"[0-9a-f]{{{DIGITS}}}(?i:{escaped}).*"

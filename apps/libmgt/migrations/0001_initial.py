@@ -1,8 +1,11 @@
+import uuid
+
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import apps.libmgt.models
 import apps.repository.models.fields
 
 
@@ -28,7 +31,12 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("document", "New document"), ("version", "New version")],
+                        choices=[
+                            ("document", "New document"),
+                            ("version", "New version"),
+                            ("correction", "Correction"),
+                            ("withdrawal", "Withdrawal"),
+                        ],
                         max_length=20,
                         verbose_name="kind",
                     ),
@@ -37,24 +45,29 @@ class Migration(migrations.Migration):
                     "state",
                     models.CharField(
                         choices=[
+                            ("draft", "Draft"),
                             ("waiting", "Waiting"),
+                            ("returned", "Returned for changes"),
                             ("approved", "Approved"),
                             ("rejected", "Rejected"),
+                            ("deleted", "Rejected and deleted"),
                         ],
-                        default="waiting",
+                        default="draft",
                         max_length=20,
                         verbose_name="state",
                     ),
                 ),
-                ("draft", apps.repository.models.fields.DraftField()),
                 ("title", models.TextField(verbose_name="title")),
+                ("draft", apps.repository.models.fields.DraftField()),
+                ("file_terms", apps.libmgt.models.TermsField()),
+                ("typed", models.JSONField(default=dict)),
+                ("based_on", apps.repository.models.fields.RecordField(null=True)),
+                ("withdrawal", apps.libmgt.models.WithdrawalField(null=True)),
+                ("source", models.BinaryField(default=b"")),
+                ("source_type", models.TextField(blank=True)),
                 ("revision", models.PositiveIntegerField(default=1)),
-                (
-                    "submitted_at",
-                    models.DateTimeField(
-                        default=django.utils.timezone.now, verbose_name="deposited"
-                    ),
-                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("submitted_at", models.DateTimeField(null=True, verbose_name="sent")),
                 (
                     "authority",
                     models.ForeignKey(
@@ -74,17 +87,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "files",
-                    models.ManyToManyField(related_name="requests", to="repository.storedfile"),
-                ),
-                (
                     "owner",
                     models.ForeignKey(
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="requests",
                         to=settings.AUTH_USER_MODEL,
-                        verbose_name="deposited by",
+                        verbose_name="from",
                     ),
                 ),
             ],
@@ -92,6 +101,33 @@ class Migration(migrations.Migration):
                 "verbose_name": "deposit",
                 "verbose_name_plural": "incoming deposits",
             },
+        ),
+        migrations.CreateModel(
+            name="Attachment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attachments",
+                        to="repository.storedfile",
+                    ),
+                ),
+                (
+                    "request",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="attachments",
+                        to="libmgt.request",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Step",
@@ -106,10 +142,13 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         choices=[
-                            ("submitted", "Deposited"),
+                            ("submitted", "Sent for approval"),
+                            ("taken-back", "Taken back"),
                             ("revised", "Edited"),
+                            ("returned", "Returned for changes"),
                             ("approved", "Approved"),
                             ("rejected", "Rejected"),
+                            ("deleted", "Rejected and deleted"),
                         ],
                         max_length=20,
                     ),
@@ -137,6 +176,25 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="Transfer",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("filename", models.TextField()),
+                ("size", models.PositiveBigIntegerField()),
+                ("mark", models.TextField()),
+                ("sha256", models.CharField(blank=True, max_length=64)),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "request",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="transfers",
+                        to="libmgt.request",
+                    ),
+                ),
+            ],
         ),
         migrations.AddIndex(
             model_name="request",

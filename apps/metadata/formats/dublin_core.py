@@ -1,7 +1,10 @@
-"""Simple Dublin Core, in the `oai_dc` container."""
+"""Dublin Core: written simple, as `oai_dc`; read also as the OpenDLib profile has it."""
 
+from lxml import etree
+
+from apps.metadata.formats.fields import EVENTS, record_from
 from apps.metadata.identifiers import web_address
-from apps.metadata.record import Identifier, Record
+from apps.metadata.record import Identifier, Record, Text
 from apps.metadata.types import TYPES
 from apps.metadata.xml import tag
 
@@ -12,6 +15,45 @@ _OPENING = (
     ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
     f' xsi:schemaLocation="{NAMESPACE} {SCHEMA}">'
 )
+
+
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_AS_NAMED = ("title", "creator", "contributor", "subject", "publisher", "date", "type", "issued")
+MEANINGS = {
+    **{
+        name: name
+        for name in (
+            *_AS_NAMED,
+            "identifier",
+            "language",
+            "rights",
+            "alternative",
+            "abstract",
+            "note",
+            *EVENTS,
+        )
+    },
+    **{f"date.{name}": name for name in ("issued", *EVENTS)},
+    **dict.fromkeys(
+        ("description", "description.abstract", "description.abstract.alternative"), "abstract"
+    ),
+    **{
+        f"subject.{name}": "subject"
+        for name in ("keyword", "ccs", "msc", "alternative", "keyword.alternative")
+    },
+    "title.alternative": "alternative",
+    "source": "container",
+    "note.series": "series",
+}
+
+
+def read(root: etree._Element) -> Record:
+    """By the elements' own names: the specification's examples disagree on their namespaces."""
+    values = (
+        (etree.QName(each).localname.lower(), Text(each.text or "", each.get(_LANGUAGE, "")))
+        for each in root.iterdescendants("{*}*")
+    )
+    return record_from(values, MEANINGS, "dc")
 
 
 def elements(record: Record) -> str:
@@ -32,6 +74,8 @@ def elements(record: Record) -> str:
     tags += [tag(name, text) for name, text in single if text]
     tags += [tag("dc:identifier", _identifier(each)) for each in record.identifiers]
     tags += [tag("dc:language", language) for language in record.languages]
+    if licence := record.licence:
+        tags += [tag("dc:rights", text) for text in (licence.name, licence.url) if text]
     tags += [tag("dc:rights", text.value, text.language) for text in record.rights]
     return "".join(tags)
 

@@ -1,23 +1,55 @@
 """Every change to the repository. Each checks the actor, changes, and writes to the log."""
 
-from apps.repository.actions.editing import change_access, change_sets, correct, lift_embargoes
-from apps.repository.actions.files import extract_pending_texts, store_file
+from apps.repository.actions.conversions import convert_due, retry_conversions
+from apps.repository.actions.cutting import cut_page_ranges, cut_pages
+from apps.repository.actions.editing import (
+    change_access,
+    change_owner,
+    change_sets,
+    change_terms,
+    correct,
+    lift_embargoes,
+)
+from apps.repository.actions.erasing import finish_erasures, release_files, sweep_unused_files
+from apps.repository.actions.files import (
+    check_size,
+    extract_pending_texts,
+    provisional_files,
+    store_file,
+)
+from apps.repository.actions.licences import save_licence
 from apps.repository.actions.publishing import NewDocument, add_version, publish, publish_all
-from apps.repository.actions.sets import ensure_set, save_set
-from apps.repository.actions.withdrawing import withdraw
+from apps.repository.actions.sets import allow_sets, ensure_set, save_set
+from apps.repository.actions.upkeep import refresh
+from apps.repository.actions.withdrawing import carry_out, withdraw
 
 __all__ = [
     "NewDocument",
     "add_version",
+    "allow_sets",
+    "carry_out",
     "change_access",
+    "change_owner",
     "change_sets",
+    "change_terms",
+    "check_size",
+    "convert_due",
     "correct",
+    "cut_page_ranges",
+    "cut_pages",
     "ensure_set",
     "extract_pending_texts",
+    "finish_erasures",
     "lift_embargoes",
+    "provisional_files",
     "publish",
     "publish_all",
+    "refresh",
+    "release_files",
+    "retry_conversions",
+    "save_licence",
     "save_set",
     "store_file",
+    "sweep_unused_files",
     "withdraw",
 ]

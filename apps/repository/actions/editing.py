@@ -9,8 +9,11 @@ from apps.core.errors import Conflict, Invalid
 from apps.metadata.reading import Source
 from apps.metadata.record import Record
 from apps.registry.actors import SYSTEM, Actor
+from apps.repository import changelog
 from apps.repository.access import OPEN, Access
+from apps.repository.actions.conversions import plan_conversions
 from apps.repository.actions.revising import keep_original, make_current, revising
+from apps.repository.drafts import Terms
 from apps.repository.models import Change, Document, View
 from apps.repository.rules import check_record, check_sets
 
@@ -44,23 +47,42 @@ def correct(
 
 
 def change_sets(actor: Actor, document: Document, set_ids: Collection[int]) -> None:
-    check_sets(set_ids)
     with revising(actor, document) as log:
-        if set(set_ids) != set(document.memberships.values_list("set_id", flat=True)):
+        before = set(document.memberships.values_list("set_id", flat=True))
+        check_sets(document.authority, set(set_ids) - before)
+        if set(set_ids) != before:
             document.sets.set(set_ids)
             log.add(document.pk, Change.Kind.SETS_CHANGED)
 
 
-def change_access(
-    actor: Actor, document: Document, access: Access, view: View | None = None
-) -> None:
-    """Of the whole document, or of one view of any of its versions."""
+def change_access(actor: Actor, document: Document, access: Access) -> None:
+    """Of the record, and so of all its files."""
     with revising(actor, document) as log:
-        guarded = View.objects.get(pk=view.pk, version__document=document) if view else document
-        if guarded.access != access.as_of_today():
-            guarded.access = access
-            guarded.save(update_fields=["readers", "opens_on"])
-            log.add(document.pk, Change.Kind.ACCESS_CHANGED, str(view or ""))
+        if document.access != access.as_of_today():
+            document.access = access
+            log.add(document.pk, Change.Kind.ACCESS_CHANGED)
+
+
+def change_terms(actor: Actor, document: Document, view: View, terms: Terms) -> None:
+    """Of one view of any of the document's versions."""
+    with revising(actor, document) as log:
+        view = View.objects.get(pk=view.pk, version__document=document)
+        before = view.terms
+        view.access, view.downloading = terms.access, terms.downloading
+        view.transcoding, view.delivering = terms.transcoding, terms.delivering
+        if view.terms != before:
+            view.save()
+            plan_conversions([view.version_id])
+            log.add(document.pk, Change.Kind.ACCESS_CHANGED, str(view))
+
+
+def change_owner(actor: Actor, document: Document, user_id: int | None) -> None:
+    """No datestamp moves, because the public sees no owner."""
+    actor.must_manage(document.authority_id)
+    with changelog.writing(actor) as log:
+        Document.objects.filter(pk=document.pk).update(owner_id=user_id)
+        document.owner_id = user_id
+        log.add(document.pk, Change.Kind.OWNER_CHANGED)
 
 
 def lift_embargoes() -> None:

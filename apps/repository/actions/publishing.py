@@ -46,8 +46,8 @@ def publish_all(
     """All or nothing. Without files, a batch of any length takes the same few queries."""
     actor.must_manage(authority.pk)
     for new in batch:
-        check_draft(new.draft)
-    check_sets({pk for new in batch for pk in new.draft.set_ids})
+        check_draft(new.draft, authority)
+    check_sets(authority, {pk for new in batch for pk in new.draft.set_ids})
     with changelog.writing(actor) as log:
         ids, version_ids = reserve_ids(Document, len(batch)), reserve_ids(Version, len(batch))
         names = [
@@ -107,7 +107,7 @@ def add_version(
     actor: Actor, document: Document, draft: Draft, source: Source | None = None
 ) -> Version:
     """The draft's record, views and comment. The document keeps its access and its sets."""
-    check_draft(draft)
+    check_draft(draft, document.authority)
     with revising(actor, document) as log:
         version = document.versions.create(
             number=document.versions.aggregate(last=Max("number"))["last"] + 1,

@@ -1,5 +1,6 @@
 import hashlib
 import re
+from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
@@ -7,6 +8,7 @@ from apps.core.errors import Invalid, NotAllowed
 from apps.core.saving import save_valid
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor
+from apps.registry.models import Authority
 from apps.repository.handles import ascii_words
 from apps.repository.models import Set
 from apps.repository.models.sets import SEPARATOR, SET_NAME
@@ -20,7 +22,7 @@ def save_set(actor: Actor, set_: Set) -> None:
     spec = spec_of(set_.parent, set_.name)
     if set_.pk and spec != set_.spec:
         raise Invalid(_("A set cannot be moved, or given another short name."))
-    if not set_.pk and Set.objects.filter(spec=spec).exists():
+    if not set_.pk and Set.objects.filter(spec__iexact=spec).exists():
         raise Invalid(_("There is already a set '%s'.") % spec)
     set_.spec = spec
     save_valid(set_)
@@ -34,10 +36,16 @@ def ensure_set(actor: Actor, wanted: str) -> Set:
         return Set.objects.filter(title=wanted).first() or _created(actor, Set(title=wanted))
     found = None
     for name in re.split("[:;]", wanted):
-        existing = Set.objects.filter(spec=spec_of(found, name)).first()
+        existing = Set.objects.filter(spec__iexact=spec_of(found, name)).first()
         found = existing or _created(actor, Set(title=name, name=name, parent=found))
     assert found is not None
     return found
+
+
+def allow_sets(actor: Actor, authority: Authority, sets: Iterable[Set]) -> None:
+    """With none, all are allowed. Documents stay in the sets that they are in."""
+    actor.must_set_up(authority.pk)
+    authority.allowed_sets.set(sets)
 
 
 def spec_of(parent: Set | None, name: str) -> str:
@@ -52,7 +60,7 @@ def _created(actor: Actor, set_: Set) -> Set:
 def _free_name(parent: Set | None, title: str) -> str:
     stem = ascii_words(title)[:80] or f"set-{hashlib.sha256(title.encode()).hexdigest()[:8]}"
     name, number = stem, 1
-    while Set.objects.filter(spec=spec_of(parent, name)).exists():
+    while Set.objects.filter(spec__iexact=spec_of(parent, name)).exists():
         number += 1
         name = f"{stem}-{number}"
     return name

@@ -6,10 +6,12 @@ from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
 from apps.registry.actors import Actor
+from apps.repository.actions.conversions import plan_conversions
 from apps.repository.drafts import DraftManifestation, DraftView, Reference
 from apps.repository.files.naming import safe_filename, unused_filename
 from apps.repository.models import Document, Item, Manifestation, StoredFile, View
 from apps.repository.models.structure import PATH_SEPARATOR
+from apps.repository.queries.structure import may_know
 
 
 def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> None:
@@ -30,7 +32,7 @@ def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> 
                 transcoding=draft.transcoding,
                 delivering=draft.delivering,
                 record=draft.record,
-                refers_to=_target(actor, draft.reference) if draft.reference else None,
+                refers_to=find_target(actor, draft.reference) if draft.reference else None,
             )
             view.access = draft.access
             view.save()
@@ -39,6 +41,7 @@ def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> 
             create(draft.parts, view)
 
     create(drafts, None)
+    plan_conversions([version_id])
 
 
 def _create_manifestation(view: View, draft: DraftManifestation, filenames: set[str]) -> None:
@@ -68,13 +71,13 @@ def _create_manifestation(view: View, draft: DraftManifestation, filenames: set[
     Item.objects.bulk_create(items)
 
 
-def _target(actor: Actor, reference: Reference) -> View:
+def find_target(actor: Actor, reference: Reference) -> View:
     target = View.objects.filter(
         version__document__in=Document.objects.visible_to(actor).with_handle(reference.handle),
         version__number=reference.version,
         path=reference.view,
     ).first()
-    if target is None:
+    if target is None or not may_know(actor, target):
         raise Invalid(
             _("Version %(version)d of %(handle)s has no view '%(view)s' to refer to.")
             % {"version": reference.version, "handle": reference.handle, "view": reference.view}

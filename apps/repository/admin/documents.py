@@ -1,6 +1,5 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
@@ -14,18 +13,10 @@ from apps.repository import actions
 from apps.repository.admin.base import LibrarianAdmin
 from apps.repository.admin.editor import DocumentEditor
 from apps.repository.forms.access import AUDIENCES, audience_of
-from apps.repository.forms.description import ParagraphsField
+from apps.repository.forms.withdrawal import WithdrawalForm
 from apps.repository.models import Document
 
 HISTORY_LENGTH = 20
-
-
-class WithdrawalForm(forms.Form):
-    number = forms.IntegerField(min_value=1, widget=forms.HiddenInput)
-    reason = ParagraphsField(label=_("Reason"), help_text=_("Readers see this in its place."))
-    delete = forms.BooleanField(
-        label=_("Also erase its title, authors and the rest of its record"), required=False
-    )
 
 
 @admin.register(Document)
@@ -61,14 +52,16 @@ class DocumentAdmin(LibrarianAdmin[Document]):
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
     ) -> HttpResponse:
-        document, editor, refusal = self._find(request, object_id), None, None
+        document, editor, problems = self._find(request, object_id), None, []
         if document.current:
-            editor = DocumentEditor(request.POST or None, document, document.current)
+            editor = DocumentEditor(
+                request.POST or None, actor_for(request.user), document, document.current
+            )
         if editor and editor.is_valid():
             try:
                 editor.save(actor_for(request.user))
             except Refusal as error:
-                refusal = error
+                problems.append(str(error))
             else:
                 messages.success(request, _("Saved."))
                 return redirect(request.path)
@@ -76,26 +69,22 @@ class DocumentAdmin(LibrarianAdmin[Document]):
             "title": str(document),
             "document": document,
             "editor": editor,
-            "refusal": refusal,
+            "problems": problems,
+            "has_errors": bool(request.POST) and not problems,
             "changes": document.changes.select_related("user").order_by("-pk")[:HISTORY_LENGTH],
         }
         return self.page(request, "admin/repository/document.html", context)
 
     def withdraw_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         document = self._find(request, str(object_id))
-        if document.current is None:
-            return redirect("admin:repository_document_change", document.pk)
-        form = WithdrawalForm(request.POST or None, initial={"number": document.current.number})
+        form = WithdrawalForm(request.POST or None, document)
         if form.is_valid():
-            given, actor = form.cleaned_data, actor_for(request.user)
             try:
-                actions.withdraw(
-                    actor, document, given["reason"], number=given["number"], delete=given["delete"]
-                )
+                actions.carry_out(actor_for(request.user), document, form.withdrawal())
             except Refusal as error:
                 form.add_error(None, str(error))
             else:
-                messages.success(request, _("Version %d was withdrawn.") % given["number"])
+                messages.success(request, _("Withdrawn."))
                 return redirect("admin:repository_document_change", document.pk)
         context = {"title": _("Withdraw “%s”") % document, "document": document, "form": form}
         return self.page(request, "admin/repository/withdraw.html", context)

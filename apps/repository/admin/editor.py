@@ -11,6 +11,7 @@ from apps.repository import actions, changelog
 from apps.repository.forms.access import AccessForm
 from apps.repository.forms.description import DescriptionForm
 from apps.repository.forms.sets import SetsForm
+from apps.repository.forms.terms import TermsForm
 from apps.repository.models import Document, Version, View
 
 
@@ -19,22 +20,26 @@ class RevisionForm(forms.Form):
 
 
 class DocumentEditor:
-    def __init__(self, data: Any, document: Document, version: Version) -> None:
+    def __init__(self, data: Any, actor: Actor, document: Document, version: Version) -> None:
         self.document = document
         self.revision = RevisionForm(data, initial={"revision": document.revision})
-        self.description = DescriptionForm(data, version.record)
-        self.sets = SetsForm(data, document.memberships.values_list("set_id", flat=True))
-        self.record_access = AccessForm(
-            data, "record", _("Who may see the record"), document.access
+        self.description = DescriptionForm(data, version.record, published=version.record)
+        self.sets = SetsForm(
+            data, document.memberships.values_list("set_id", flat=True), [document.authority]
         )
-        views = View.objects.filter(version__document=document, version__withdrawn_at=None)
+        self.record_access = AccessForm(
+            data, "record", _("Who may see the record"), document.access, actor
+        )
+        views = View.objects.filter(
+            version__document=document, version__withdrawn_at=None, record=None
+        )
         self.view_access = {}
         for view in views.select_related("version").order_by("-version__number", "pk"):
             label = _("Who may read “%(view)s” in version %(number)d") % {
                 "view": view,
                 "number": view.version.number,
             }
-            self.view_access[view] = AccessForm(data, f"view-{view.pk}", label, view.access)
+            self.view_access[view] = TermsForm(data, f"view-{view.pk}", label, view.terms, actor)
 
     @property
     def access_forms(self) -> list[AccessForm]:
@@ -56,4 +61,4 @@ class DocumentEditor:
             actions.change_sets(actor, document, self.sets.set_ids())
             actions.change_access(actor, document, self.record_access.access())
             for view, form in self.view_access.items():
-                actions.change_access(actor, document, form.access(), view)
+                actions.change_terms(actor, document, view, form.terms())

@@ -15,7 +15,7 @@ from apps.repository.models import Set
 class SetForm(forms.ModelForm[Set]):
     def clean(self) -> None:
         name, parent = self.cleaned_data.get("name"), self.cleaned_data.get("parent")
-        if name and Set.objects.filter(spec=spec_of(parent, name)).exists():
+        if name and Set.objects.filter(spec__iexact=spec_of(parent, name)).exists():
             self.add_error("name", _("There is already a set of this name in this place."))
 
 

@@ -1,6 +1,7 @@
 """Files' names and types."""
 
 import mimetypes
+import re
 from collections.abc import Collection
 from pathlib import PurePosixPath
 
@@ -39,11 +40,29 @@ def unused_filename(name: str, taken: Collection[str]) -> str:
     return name
 
 
+def natural_order(name: object) -> list[str]:
+    """A sort key that puts `page2` before `page10`."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", str(name))]
+
+
 def content_type_of(filename: str, first_bytes: bytes) -> str:
-    """By the name, never by what the sender claims. A PDF is known by its content too."""
+    """By the name, never by what the sender claims. PDF and PostScript are known by content too."""
     if first_bytes.startswith(b"%PDF-"):
         return PDF
+    if first_bytes.startswith(b"%!PS"):
+        return "application/postscript"
     return _TYPES.get(PurePosixPath(filename).suffix.lower(), UNKNOWN)
+
+
+def suffix_for(content_type: str) -> str:
+    usual = {
+        "image/jpeg": ".jpg",
+        "text/plain": ".txt",
+        "application/postscript": ".ps",
+        UNKNOWN: "",
+    }
+    known = (suffix for suffix, each in _TYPES.items() if each == content_type)
+    return usual.get(content_type, next(known, ""))
 
 
 def format_name(filename: str, content_type: str) -> str:

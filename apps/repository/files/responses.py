@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.cache import get_conditional_response
 
+from apps.metadata.decoding import likely_encoding
 from apps.repository.drafts import Upload
 from apps.repository.files import store
 from apps.repository.files.naming import PDF
@@ -44,9 +45,8 @@ def _content(request: HttpRequest, upload: Upload, etag: str) -> HttpResponseBas
     if part is not None and not part:
         return HttpResponse(status=416, headers={"Content-Range": f"bytes */{upload.size}"})
     span = part or range(upload.size)
-    is_text = upload.content_type == "text/plain"
     headers = {
-        "Content-Type": upload.content_type + ("; charset=utf-8" if is_text else ""),
+        "Content-Type": _declared_type(upload),
         "Content-Length": str(len(span)),
     }
     if part:
@@ -57,6 +57,14 @@ def _content(request: HttpRequest, upload: Upload, etag: str) -> HttpResponseBas
     file = store.open_file(upload.sha256)
     file.seek(span.start)
     return StreamingHttpResponse(store.chunks(file, len(span)), status=status, headers=headers)
+
+
+def _declared_type(upload: Upload) -> str:
+    if upload.content_type != "text/plain":
+        return upload.content_type
+    with store.open_file(upload.sha256) as file:
+        encoding = likely_encoding(file.read(store.CHUNK_BYTES))
+    return f"text/plain; charset={encoding}"
 
 
 def _requested_range(header: str, size: int) -> range | None:

@@ -14,17 +14,20 @@ def storage_name(sha256: str) -> str:
     return f"{sha256[:2]}/{sha256[2:4]}/{sha256}"
 
 
-def put(content: IO[bytes]) -> tuple[str, int]:
-    """Store a seekable file durably. Returns its digest and size."""
+def measure(content: IO[bytes]) -> tuple[str, int]:
+    """A seekable file's digest and size."""
     digest, size = hashlib.sha256(), 0
     content.seek(0)
     while chunk := content.read(CHUNK_BYTES):
         digest.update(chunk)
         size += len(chunk)
-    content.seek(0)
-    # Saved even if it is there: the copy at hand is known to be whole, the stored one is not.
-    default_storage.save(storage_name(digest.hexdigest()), File(content))
     return digest.hexdigest(), size
+
+
+def put(sha256: str, content: IO[bytes]) -> None:
+    """Saved even if it is there: the copy at hand is known to be whole, the stored one is not."""
+    content.seek(0)
+    default_storage.save(storage_name(sha256), File(content))
 
 
 def open_file(sha256: str) -> IO[bytes]:

@@ -2,11 +2,14 @@ from typing import Any
 
 from django import forms
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from apps.registry.actors import Actor
 from apps.registry.models import Group
-from apps.repository.access import OPEN, PUBLIC, SIGNED_IN, Access
+from apps.repository.access import PUBLIC, SIGNED_IN, Access
+from apps.repository.drafts import Terms
 
 GROUPS, EMBARGO, LIBRARIANS = "groups", "embargo", "librarians"
 AUDIENCES = {
@@ -25,10 +28,30 @@ def audience_of(access: Access) -> str:
     return next((key for key in (PUBLIC, SIGNED_IN) if key in access.readers), closed)
 
 
+def access_in_words(access: Access) -> str:
+    """For depositors and librarians: it names the groups."""
+    groups = Group.objects.filter(pk__in=access.group_ids).values_list("name", flat=True)
+    who = _("Members of %s") % ", ".join(groups) if groups else str(AUDIENCES[audience_of(access)])
+    if not access.opens_on:
+        return who
+    return _("%(who)s until %(day)s") % {"who": who, "day": date_format(access.opens_on, "j F Y")}
+
+
+def terms_in_words(terms: Terms) -> str:
+    flags = {
+        _("no download"): terms.downloading,
+        _("no derived copies"): terms.transcoding,
+        _("not to be passed on"): terms.delivering,
+    }
+    return ", ".join(
+        [access_in_words(terms.access), *(str(no) for no, allowed in flags.items() if not allowed)]
+    )
+
+
 class AccessForm(forms.Form):
     audience = forms.ChoiceField(choices=AUDIENCES, required=False)
     groups = forms.ModelMultipleChoiceField(
-        Group.objects.all(), label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple
+        Group.objects.none(), label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple
     )
     opens_on = forms.DateField(
         label=_("Opens to everyone on"),
@@ -37,7 +60,9 @@ class AccessForm(forms.Form):
         input_formats=["%Y-%m-%d"],
     )
 
-    def __init__(self, data: Any, prefix: str, label: str | Promise, access: Access = OPEN) -> None:
+    def __init__(
+        self, data: Any, prefix: str, label: str | Promise, access: Access, actor: Actor
+    ) -> None:
         initial = {
             "audience": audience_of(access),
             "groups": access.group_ids,
@@ -45,6 +70,8 @@ class AccessForm(forms.Form):
         }
         super().__init__(data, prefix=prefix, initial=initial)
         self.before = access
+        known = Group.objects.visible_to(actor) | Group.objects.filter(pk__in=access.group_ids)
+        self.fields["groups"].queryset = known  # type: ignore[attr-defined]
         self.fields["audience"].label = str(label)
 
     def clean(self) -> None:

@@ -1,7 +1,7 @@
 """A record as a form. What the form does not show, or the librarian does not touch, is kept."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -10,11 +10,12 @@ from msgspec import structs
 from apps.metadata.dates import Date, parse_date
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_name, language_tag
-from apps.metadata.record import Identifier, Name, Record, Subject, Text
-from apps.metadata.text import clean_line, clean_paragraphs
+from apps.metadata.record import Identifier, Licence, Record, Subject, Text
+from apps.metadata.text import clean_line, clean_paragraphs, is_legible
 from apps.metadata.types import TYPES
+from apps.repository.forms.names import NamesField, Row
+from apps.repository.models import OfferedLicence
 
-T = TypeVar("T")
 ESSENTIAL = ("title", "creators", "issued", "type")
 COMMON_TYPES = ("article-journal", "paper-conference", "thesis", "report", "book", "chapter")
 
@@ -42,13 +43,7 @@ def _type_choices() -> list[Any]:
 
 class DescriptionForm(forms.Form):
     title = LineField(label=_("Title"), max_length=2000)
-    creators = ParagraphsField(
-        label=_("Authors"),
-        help_text=_(
-            "One on each line, as “Curie, Marie”. A name without a comma is kept whole, "
-            "as for an organisation."
-        ),
-    )
+    creators = NamesField(label=_("Authors"))
     issued = LineField(
         label=_("Date"), help_text=_("As far as you know it: 2014, 2014-06 or 2014-06-23.")
     )
@@ -66,12 +61,40 @@ class DescriptionForm(forms.Form):
     publisher = LineField(label=_("Publisher"), required=False)
     doi = LineField(label=_("DOI"), required=False)
 
-    def __init__(self, data: Any, record: Record | None = None) -> None:
-        self.base = record or Record()
-        super().__init__(data, initial=_shown(self.base))
+    licence = forms.ChoiceField(label=_("Licence"), required=False)
+    terms = ParagraphsField(
+        label=_("Terms of use"), required=False, help_text=_("Any that the licence does not cover.")
+    )
+
+    def __init__(self, data: Any, record: Record, published: Record | None = None) -> None:
+        """`published` is what the library holds now, if this is to replace it."""
+        self.base = record
+        super().__init__(data, initial=_shown(record))
+        self.fields["creators"].before = record.creators  # type: ignore[attr-defined]
+        offered = OfferedLicence.objects.filter(is_offered=True)
+        self._licences = {each.name: Licence(each.name, each.url) for each in offered}
+        if record.licence:
+            self._licences[record.licence.name] = record.licence
+        names = [(name, name) for name in self._licences]
+        self.fields["licence"].choices = [("", _("None stated")), *names]  # type: ignore[attr-defined]
+        for name in ("container", "publisher"):
+            self.fields[name].widget.attrs["data-suggest"] = name
+        for name in ("subjects", "terms"):
+            self.fields[name].widget.attrs["rows"] = 2
         # An imported record may lack these, and nobody should have to invent them to mend a title.
-        for name in ESSENTIAL if record else ():
-            self.fields[name].required = name == "title" or bool(self.initial[name])
+        for name in ESSENTIAL if published else ():
+            self.fields[name].required = name == "title" or bool(
+                published and _shown(published)[name]
+            )
+
+    def clean_title(self) -> str:
+        title: str = self.cleaned_data["title"]
+        if not is_legible(title):
+            raise forms.ValidationError(_("The title has nothing in it that can be seen."))
+        return title
+
+    def clean_licence(self) -> Licence | None:
+        return self._licences.get(self.cleaned_data["licence"])
 
     def clean_issued(self) -> Date | None:
         text = self.cleaned_data["issued"]
@@ -100,9 +123,9 @@ class DescriptionForm(forms.Form):
         others = tuple(each for each in base.identifiers if each.scheme != "doi")
         edited: dict[str, tuple[str, Any]] = {
             "title": ("titles", _first_replaced(base.titles, given["title"])),
-            "creators": ("creators", _lines(given["creators"], base.creators, _inverted, _name)),
             "abstract": ("abstracts", _first_replaced(base.abstracts, given["abstract"])),
-            "subjects": ("subjects", _lines(given["subjects"], base.subjects, _value, Subject)),
+            "subjects": ("subjects", _subjects(given["subjects"], base.subjects)),
+            "terms": ("rights", _first_replaced(base.rights, given["terms"])),
             "doi": (
                 "identifiers",
                 (Identifier("doi", given["doi"]),) * bool(given["doi"]) + others,
@@ -112,20 +135,22 @@ class DescriptionForm(forms.Form):
         return structs.replace(base, **changes)
 
 
-def _shown(record: Record) -> dict[str, str]:
+def _shown(record: Record) -> dict[str, Any]:
     return {
         "title": record.title,
-        "creators": "\n".join(map(_inverted, record.creators)),
+        "creators": [Row.of(name) for name in record.creators],
         "issued": str(record.issued or ""),
         "type": record.type,
         "abstract": record.abstracts[0].value if record.abstracts else "",
-        "subjects": "\n".join(map(_value, record.subjects)),
+        "subjects": "\n".join(subject.value for subject in record.subjects),
         "languages": ", ".join(
             tag if "-" in tag else language_name(tag) for tag in record.languages
         ),
         "container": record.container,
         "publisher": record.publisher,
         "doi": record.doi,
+        "licence": record.licence.name if record.licence else "",
+        "terms": record.rights[0].value if record.rights else "",
     }
 
 
@@ -134,28 +159,7 @@ def _first_replaced(texts: tuple[Text, ...], value: str) -> tuple[Text, ...]:
     return (Text(value, language), *texts[1:]) if value else texts[1:]
 
 
-def _lines(
-    typed: str, before: Iterable[T], shown: Callable[[T], str], parse: Callable[[str], T]
-) -> tuple[T, ...]:
-    """A line that is unchanged keeps all that stood behind it, such as an ORCID iD."""
-    unused = list(before)
-    found = []
-    for line in typed.splitlines():
-        same = next((place for place, each in enumerate(unused) if shown(each) == line), None)
-        found.append(parse(line) if same is None else unused.pop(same))
-    return tuple(found)
-
-
-def _inverted(name: Name) -> str:
-    return name.inverted
-
-
-def _value(subject: Subject) -> str:
-    return subject.value
-
-
-def _name(line: str) -> Name:
-    if "," not in line:
-        return Name(organisation=line)
-    family, given, suffix = [part.strip() for part in [*line.split(",", 2), ""][:3]]
-    return Name(family=family, given=given, suffix=suffix)
+def _subjects(typed: str, before: Iterable[Subject]) -> tuple[Subject, ...]:
+    """A line that is unchanged keeps all that stood behind it, such as its scheme."""
+    known = {subject.value: subject for subject in before}
+    return tuple(known.get(line, Subject(line)) for line in typed.splitlines())

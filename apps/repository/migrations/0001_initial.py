@@ -18,6 +18,48 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Conversion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("converter", models.TextField(verbose_name="converter")),
+                ("input_sha256", models.CharField(max_length=64)),
+                ("content_type", models.TextField()),
+                ("multiple", models.BooleanField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                            ("no-program", "Its program is not installed"),
+                        ],
+                        default="waiting",
+                        max_length=20,
+                        verbose_name="state",
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0, verbose_name="attempts")),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("problem", models.TextField(blank=True, verbose_name="problem")),
+            ],
+            options={
+                "verbose_name": "conversion",
+                "verbose_name_plural": "conversions",
+            },
+        ),
+        migrations.CreateModel(
+            name="Erasure",
+            fields=[
+                ("sha256", models.CharField(max_length=64, primary_key=True, serialize=False)),
+            ],
+        ),
+        migrations.CreateModel(
             name="StoredFile",
             fields=[
                 (
@@ -29,6 +71,44 @@ class Migration(migrations.Migration):
                 ("size", models.PositiveBigIntegerField()),
                 ("stored_at", models.DateTimeField(default=django.utils.timezone.now)),
             ],
+        ),
+        migrations.CreateModel(
+            name="Manifestation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField()),
+                ("content_type", models.TextField()),
+                ("display", models.TextField(blank=True)),
+                ("multiple", models.BooleanField(default=False)),
+                ("uri", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="OfferedLicence",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, unique=True, verbose_name="name")),
+                ("url", models.URLField(blank=True, max_length=500, verbose_name="address")),
+                ("is_offered", models.BooleanField(default=True, verbose_name="offered")),
+            ],
+            options={
+                "verbose_name": "licence",
+                "verbose_name_plural": "licences",
+                "ordering": ["pk"],
+            },
         ),
         migrations.CreateModel(
             name="Document",
@@ -77,6 +157,99 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ConvertedFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("ordinal", models.PositiveIntegerField()),
+                (
+                    "conversion",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="results",
+                        to="repository.conversion",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="made_by",
+                        to="repository.storedfile",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="conversion",
+            name="source",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="conversions",
+                to="repository.storedfile",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Item",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("ordinal", models.PositiveIntegerField()),
+                ("filename", models.TextField()),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="repository.storedfile",
+                    ),
+                ),
+                (
+                    "manifestation",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="repository.manifestation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["ordinal"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Rendition",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("format", models.TextField()),
+                ("elements", models.TextField()),
+                (
+                    "document",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="renditions",
+                        to="repository.document",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Set",
             fields=[
                 (
@@ -105,6 +278,10 @@ class Migration(migrations.Migration):
                     models.TextField(
                         db_collation="C", editable=False, unique=True, verbose_name="set spec"
                     ),
+                ),
+                (
+                    "allowed_by",
+                    models.ManyToManyField(related_name="allowed_sets", to="registry.authority"),
                 ),
                 (
                     "parent",
@@ -174,6 +351,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField()),
                 ("withdrawn_at", models.DateTimeField(null=True)),
                 ("withdrawal_reason", models.TextField(blank=True)),
+                ("new_address", models.TextField(blank=True)),
                 (
                     "document",
                     models.ForeignKey(
@@ -283,33 +461,15 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Manifestation",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.TextField()),
-                ("content_type", models.TextField()),
-                ("display", models.TextField(blank=True)),
-                ("multiple", models.BooleanField(default=False)),
-                ("uri", models.TextField(blank=True)),
-                (
-                    "view",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="manifestations",
-                        to="repository.view",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["pk"],
-            },
+        migrations.AddField(
+            model_name="manifestation",
+            name="view",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="manifestations",
+                to="repository.view",
+            ),
         ),
         migrations.CreateModel(
             name="Change",
@@ -331,6 +491,8 @@ class Migration(migrations.Migration):
                             ("access-changed", "Access changed"),
                             ("embargo-ended", "Embargo ended"),
                             ("withdrawn", "Withdrawn"),
+                            ("owner-changed", "Owner changed"),
+                            ("refreshed", "Indexed again"),
                             ("text-read", "Text of a file read"),
                         ],
                         max_length=20,
@@ -360,7 +522,9 @@ class Migration(migrations.Migration):
             options={
                 "indexes": [
                     models.Index(
-                        condition=models.Q(("kind__in", ["access-changed", "withdrawn"])),
+                        condition=models.Q(
+                            ("kind__in", ["access-changed", "owner-changed", "withdrawn"])
+                        ),
                         fields=["id"],
                         name="changes_that_may_conceal",
                     )
@@ -402,72 +566,29 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="Item",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("ordinal", models.PositiveIntegerField()),
-                ("filename", models.TextField()),
-                (
-                    "file",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="items",
-                        to="repository.storedfile",
-                    ),
-                ),
-                (
-                    "manifestation",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="items",
-                        to="repository.manifestation",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["ordinal"],
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("manifestation", "ordinal"), name="items_are_numbered"
-                    )
-                ],
-            },
+        migrations.AddIndex(
+            model_name="conversion",
+            index=models.Index(
+                condition=models.Q(("state", "done"), _negated=True),
+                fields=["state", "due_at"],
+                name="to_convert",
+            ),
         ),
-        migrations.CreateModel(
-            name="Rendition",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("format", models.TextField()),
-                ("elements", models.TextField()),
-                (
-                    "document",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="renditions",
-                        to="repository.document",
-                    ),
-                ),
-            ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("document", "format"), name="one_rendition_per_format"
-                    )
-                ],
-            },
+        migrations.AddConstraint(
+            model_name="conversion",
+            constraint=models.UniqueConstraint(fields=("source", "converter"), name="convert_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="item",
+            constraint=models.UniqueConstraint(
+                fields=("manifestation", "ordinal"), name="items_are_numbered"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="rendition",
+            constraint=models.UniqueConstraint(
+                fields=("document", "format"), name="one_rendition_per_format"
+            ),
         ),
         migrations.AddConstraint(
             model_name="membership",

@@ -1,16 +1,22 @@
 from apps.repository.models.changes import Change
+from apps.repository.models.conversions import Conversion, ConvertedFile
 from apps.repository.models.documents import Document, Original, Rendition, Version
-from apps.repository.models.files import FileText, StoredFile
+from apps.repository.models.files import Erasure, FileText, StoredFile
+from apps.repository.models.licences import OfferedLicence
 from apps.repository.models.sets import Membership, Set
 from apps.repository.models.structure import Item, Manifestation, View
 
 __all__ = [
     "Change",
+    "Conversion",
+    "ConvertedFile",
     "Document",
+    "Erasure",
     "FileText",
     "Item",
     "Manifestation",
     "Membership",
+    "OfferedLicence",
     "Original",
     "Rendition",
     "Set",

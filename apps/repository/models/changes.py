@@ -5,6 +5,9 @@ from apps.registry.models import User
 from apps.repository.models.documents import Document
 from apps.repository.models.fields import RecordField
 
+# The kinds after which a copy of the catalogue may show more than is allowed.
+MAY_CONCEAL = ["access-changed", "owner-changed", "withdrawn"]
+
 
 class Change(models.Model):
     """An entry in the change log. Its id is its position: see `changelog.py`."""
@@ -17,6 +20,8 @@ class Change(models.Model):
         ACCESS_CHANGED = "access-changed", _("Access changed")
         EMBARGO_ENDED = "embargo-ended", _("Embargo ended")
         WITHDRAWN = "withdrawn", _("Withdrawn")
+        OWNER_CHANGED = "owner-changed", _("Owner changed")
+        REFRESHED = "refreshed", _("Indexed again")
         TEXT_READ = "text-read", _("Text of a file read")
 
     document = models.ForeignKey(Document, models.PROTECT, related_name="changes")
@@ -30,7 +35,7 @@ class Change(models.Model):
         indexes = [
             models.Index(
                 fields=["id"],
-                condition=models.Q(kind__in=["access-changed", "withdrawn"]),
+                condition=models.Q(kind__in=MAY_CONCEAL),
                 name="changes_that_may_conceal",
             )
         ]

@@ -88,6 +88,7 @@ class Version(models.Model):
     created_at = models.DateTimeField()
     withdrawn_at = models.DateTimeField(null=True)
     withdrawal_reason = models.TextField(blank=True)
+    new_address = models.TextField(blank=True)  # where a withdrawn version can now be found
 
     class Meta:
         constraints = [

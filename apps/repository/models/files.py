@@ -34,3 +34,12 @@ class FileText(models.Model):
 
     def __str__(self) -> str:
         return f"Text of {self.file_id}"
+
+
+class Erasure(models.Model):
+    """Bytes whose row is gone, and which have yet to leave the file store."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+
+    def __str__(self) -> str:
+        return self.sha256

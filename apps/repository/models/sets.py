@@ -4,6 +4,8 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from apps.registry.models import Authority
+
 # Between the names in a spec. OLP writes a semicolon in its place.
 SEPARATOR = ":"
 SET_NAME = r"[A-Za-z0-9_.-]+"
@@ -11,7 +13,18 @@ SET_NAME = r"[A-Za-z0-9_.-]+"
 
 class SetQuerySet(models.QuerySet["Set"]):
     def at_or_below(self, spec: str) -> Self:
-        return self.filter(models.Q(spec=spec) | models.Q(spec__startswith=spec + SEPARATOR))
+        return self.filter(_at_or_below(spec))
+
+    def open_to(self, authority: Authority) -> Self:
+        """The sets that the authority allows and those below them; all, if it names none."""
+        allowed = models.Q()
+        for each in authority.allowed_sets.all():
+            allowed |= _at_or_below(each.spec)
+        return self.filter(allowed)
+
+
+def _at_or_below(spec: str) -> models.Q:
+    return models.Q(spec=spec) | models.Q(spec__startswith=spec + SEPARATOR)
 
 
 class Set(models.Model):
@@ -36,6 +49,7 @@ class Set(models.Model):
         verbose_name=_("part of"),
     )
     spec = models.TextField(_("set spec"), unique=True, editable=False, db_collation="C")
+    allowed_by = models.ManyToManyField(Authority, related_name="allowed_sets")
 
     objects = SetQuerySet.as_manager()
 

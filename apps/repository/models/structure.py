@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from apps.repository.drafts import ViewKind
+from apps.repository.drafts import Terms, ViewKind
 from apps.repository.models.documents import Version
 from apps.repository.models.fields import RecordField
 from apps.repository.models.files import StoredFile
@@ -44,6 +44,10 @@ class View(Guarded):
 
     def __str__(self) -> str:
         return self.display or self.name
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.access, self.downloading, self.transcoding, self.delivering)
 
     @property
     def name(self) -> str:

@@ -1,7 +1,7 @@
 """A version's tree of views, as one actor may see it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from django.db.models import Prefetch
@@ -10,8 +10,15 @@ from django.utils.translation import gettext as _
 from apps.core.errors import NotAllowed, NotFound
 from apps.registry.actors import Actor
 from apps.repository import access
-from apps.repository.drafts import Upload
+from apps.repository.drafts import (
+    DraftManifestation,
+    DraftView,
+    Reference,
+    Upload,
+    ViewKind,
+)
 from apps.repository.models import Document, Item, Manifestation, Version, View
+from apps.repository.queries.derived import Derivations
 
 
 @dataclass(frozen=True)
@@ -20,14 +27,83 @@ class Part:
 
     view: View
     readable: bool
-    downloadable: bool
-    manifestations: list[Manifestation] = field(default_factory=list)
+    downloadable: bool = False
+    may_be_passed_on: bool = False
+    deposited: list[DraftManifestation] = field(default_factory=list)
+    derived: list[DraftManifestation] = field(default_factory=list)
+    awaited: list[str] = field(default_factory=list)  # names of those still being made
     parts: list["Part"] = field(default_factory=list)
-    target: View | None = None  # of a reference, if the actor may know of its document
+    target: View | None = None  # of a reference, if the actor may know of it
+
+    @property
+    def manifestations(self) -> list[DraftManifestation]:
+        return self.deposited + self.derived
 
 
 def structure_of(actor: Actor, document: Document, version: Version) -> list[Part]:
     """The top-level views. A withdrawn version keeps its views, but yields no file."""
+    children = _children(version)
+    everything = [m for views in children.values() for view in views for m in _deposited(view)]
+    derivations = Derivations(everything)
+    is_custodian = access.is_custodian(actor, document)
+
+    def part(view: View, above: Sequence[View]) -> Part:
+        if not access.may_read(actor, document, view.readers):
+            return Part(view, readable=False)
+        line = [*above, view]
+        may_download = is_custodian or all(each.downloading for each in line)
+        deposited = _deposited(view)
+        derived, awaited = derivations.of(deposited if all(v.transcoding for v in line) else [])
+        target = view.refers_to if view.refers_to and may_know(actor, view.refers_to) else None
+        return Part(
+            view,
+            readable=True,
+            downloadable=may_download and version.withdrawn_at is None,
+            may_be_passed_on=all(each.delivering for each in line),
+            deposited=deposited,
+            derived=derived,
+            awaited=awaited,
+            parts=[part(child, line) for child in children[view.pk]],
+            target=target,
+        )
+
+    return [part(view, []) for view in children[None]]
+
+
+def draft_views_of(version: Version) -> tuple[DraftView, ...]:
+    """The whole tree, as the start of a new version. For the document's custodians alone."""
+    children = _children(version)
+
+    def draft(view: View) -> DraftView:
+        return DraftView(
+            view.name,
+            ViewKind(view.kind),
+            view.display,
+            view.access,
+            view.downloading,
+            view.transcoding,
+            view.delivering,
+            view.first_page,
+            view.last_page,
+            tuple(_deposited(view)),
+            tuple(map(draft, children[view.pk])),
+            view.record,
+            _reference_to(view.refers_to) if view.refers_to else None,
+        )
+
+    return tuple(map(draft, children[None]))
+
+
+def _reference_to(view: View) -> Reference:
+    return Reference(view.version.document.handle, view.version.number, view.path)
+
+
+def file_access_of(version: Version) -> access.Access:
+    """What new files get unless they are told otherwise: nothing wider than the old ones had."""
+    return access.strictest(view.access for view in version.views.all())
+
+
+def _children(version: Version) -> dict[int | None, list[View]]:
     views = version.views.select_related("refers_to__version__document").prefetch_related(
         "manifestations",
         Prefetch("manifestations__items", Item.objects.select_related("file")),
@@ -35,24 +111,26 @@ def structure_of(actor: Actor, document: Document, version: Version) -> list[Par
     children = defaultdict(list)
     for view in views.order_by("position"):
         children[view.parent_id].append(view)
-    is_custodian = access.is_custodian(actor, document)
-
-    def part(view: View, may_download: bool) -> Part:
-        if not access.may_read(actor, document, view.readers):
-            return Part(view, readable=False, downloadable=False)
-        may_download = may_download and (view.downloading or is_custodian)
-        target = view.refers_to
-        if target and not _may_know(actor, target):
-            target = None
-        below = [part(child, may_download) for child in children[view.pk]]
-        return Part(view, True, may_download, list(view.manifestations.all()), below, target)
-
-    return [part(view, version.withdrawn_at is None) for view in children[None]]
+    return children
 
 
-def _may_know(actor: Actor, view: View) -> bool:
+def _deposited(view: View) -> list[DraftManifestation]:
+    def files(held: Manifestation) -> tuple[Upload, ...]:
+        items = held.items.all()
+        return tuple(Upload(i.file_id, i.filename, held.content_type, i.file.size) for i in items)
+
+    return [
+        DraftManifestation(m.name, m.content_type, m.display, files(m), m.multiple, m.uri)
+        for m in view.manifestations.all()
+    ]
+
+
+def may_know(actor: Actor, view: View) -> bool:
+    """Whether the actor may read the view, its document, and every view above it."""
     document = view.version.document
-    return all(access.may_read(actor, document, each.readers) for each in (document, view))
+    if not all(access.may_read(actor, document, each.readers) for each in (document, view)):
+        return False
+    return view.parent is None or may_know(actor, view.parent)
 
 
 def flatten(parts: list[Part]) -> Iterator[Part]:
@@ -85,18 +163,11 @@ def find_content(actor: Actor, document: Document, version: Version, path: str) 
 def find_file(actor: Actor, document: Document, version: Version, filename: str) -> Upload:
     for part in flatten(structure_of(actor, document, version)):
         for manifestation in part.manifestations:
-            for upload in uploads_of(manifestation):
+            for upload in manifestation.files:
                 if upload.filename == filename:
                     _must_be_downloadable(part, version)
                     return upload
     raise NotFound(_("This document has no such file, or none that is open to you."))
-
-
-def uploads_of(manifestation: Manifestation) -> list[Upload]:
-    return [
-        Upload(item.file_id, item.filename, manifestation.content_type, item.file.size)
-        for item in manifestation.items.all()
-    ]
 
 
 def _must_be_downloadable(part: Part, version: Version) -> None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from apps.metadata.record import Record
 from apps.repository import access
 from apps.repository.models import FileText, Item, View
 
@@ -22,7 +23,8 @@ def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
     )
     texts = defaultdict(list)
     rows = items.order_by("pk").values_list("manifestation__view_id", "file__text__text")
-    for view_id, text in rows:
+    described = [(pk, _words_of(view.record)) for pk, view in views.items() if view.record]
+    for view_id, text in (*described, *rows):
         view = above = views[view_id]
         readers: Sequence[str] = view.readers
         downloading = view.downloading
@@ -32,6 +34,12 @@ def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
             downloading = downloading and above.downloading
         texts[view.version_id].append(GuardedText(text or "", readers, downloading))
     return texts
+
+
+def _words_of(record: Record) -> str:
+    """A part's own description is found as its text is."""
+    names = ", ".join(map(str, record.creators))
+    return ". ".join(filter(None, (record.title, names, *map(str, record.abstracts))))
 
 
 def published_files_awaiting_text() -> int:

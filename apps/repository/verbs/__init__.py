@@ -1,5 +1,21 @@
 """The Repository's face in OLP. Importing a module declares its verbs."""
 
-from apps.repository.verbs import contents, dissemination, information, structure
+from apps.repository.verbs import (
+    contents,
+    dissemination,
+    information,
+    ownership,
+    structure,
+    submission,
+    upkeep,
+)
 
-__all__ = ["contents", "dissemination", "information", "structure"]
+__all__ = [
+    "contents",
+    "dissemination",
+    "information",
+    "ownership",
+    "structure",
+    "submission",
+    "upkeep",
+]

@@ -16,7 +16,7 @@ from apps.olp.calls import Call
 from apps.olp.replies import streamed_response
 from apps.olp.services import Callers, Reply
 from apps.registry.actors import actor_for
-from apps.registry.queries import find_authority
+from apps.registry.queries import named_authority
 from apps.repository.handles import page_path
 from apps.repository.models import Document, Set
 from apps.repository.models.documents import DocumentQuerySet
@@ -83,11 +83,7 @@ def list_contents_in_pages(call: Call) -> Reply:
 
 
 def _selection(call: Call) -> Selection:
-    authority_ids = []
-    for name in call.get(AUTHORITIES) or ():
-        if (authority := find_authority(name)) is None:
-            raise Invalid(f"There is no authority '{name}'. See ListAuthorities.")
-        authority_ids.append(authority.pk)
+    authority_ids = [named_authority(name).pk for name in call.get(AUTHORITIES) or ()]
     spec = (call.get(PARTITION) or "").replace(";", SEPARATOR)
     if spec and not Set.objects.filter(spec=spec).exists():
         raise Invalid(f"There is no set '{call[PARTITION]}'. See ListSets.")

@@ -12,14 +12,14 @@ from apps.metadata.record import Record
 from apps.olp import arguments, replies
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
-from apps.olp.errors import Unavailable
+from apps.olp.errors import NotReady, Unavailable
 from apps.olp.services import Callers, Reply
-from apps.repository.drafts import Upload
+from apps.repository.drafts import DraftManifestation, Upload
 from apps.repository.files import binders, store
 from apps.repository.files.responses import file_response, guard
-from apps.repository.models import Document, Manifestation
+from apps.repository.models import Document
 from apps.repository.models.structure import PATH_SEPARATOR, RECORD_VIEW
-from apps.repository.queries.structure import find_content, uploads_of
+from apps.repository.queries.structure import find_content
 from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
 
 TAR, GZIP = "tar", "gzip"
@@ -68,6 +68,8 @@ def disseminate(call: Call) -> Reply:
     for manifestation in part.manifestations:
         if manifestation.name == name:
             return _send_files(call, _chosen(manifestation, items, call.get(BINDER)), name)
+    if name in part.awaited:
+        raise NotReady(f"The manifestation '{name}' is being made. Ask again shortly.")
     if part.view.record:
         return _send_record(call, document, part.view.record, name)
     offered = ", ".join(each.name for each in part.manifestations) or "none"
@@ -88,10 +90,12 @@ def _send_record(call: Call, document: Document, record: Record, name: str) -> R
     return HttpResponse(body, content_type=replies.CONTENT_TYPE)
 
 
-def _chosen(manifestation: Manifestation, items: range | None, binder: str | None) -> list[Upload]:
+def _chosen(
+    manifestation: DraftManifestation, items: range | None, binder: str | None
+) -> list[Upload]:
     if manifestation.uri:
         raise NotFound("That manifestation is held outside. Structure gives its address.")
-    uploads = uploads_of(manifestation)
+    uploads = list(manifestation.files)
     if not manifestation.multiple:
         return uploads
     if items and items[-1] > len(uploads):

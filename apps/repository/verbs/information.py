@@ -5,6 +5,7 @@ from collections import defaultdict
 from django.urls import reverse
 from lxml import etree
 
+from apps.metadata.formats import single
 from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.olp.calls import Call
 from apps.olp.information import identity, pointer
@@ -12,9 +13,13 @@ from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
 from apps.registry.models import Authority
 from apps.registry.queries import the_library
+from apps.repository.files.naming import format_name, suffix_for
 from apps.repository.models import Set
-from apps.repository.models.sets import SEPARATOR
+from apps.repository.models.sets import SEPARATOR, lineage
 from apps.repository.verbs.service import REPOSITORY
+
+# For an authority that takes anything: the usual types, for clients that know no wildcard.
+ANY_TYPE = ["*/*", "application/pdf", "application/postscript", "text/html", "text/xml"]
 
 
 @REPOSITORY.verb("Identify", "Says what this repository is.", callers=Callers.ANYONE)
@@ -25,6 +30,20 @@ def identify(call: Call) -> Reply:
         element("contentDescription", library.description),
         pointer(call, "authorities", "The bodies that publish here.", path("ListAuthorities")),
         pointer(call, "sets", "How the documents are divided.", path("ListSets")),
+        *document_model(call),
+    )
+    return [
+        *identity(call, library.name, library.admin_email),
+        pointer(call, "submissionProcedure", "Authors deposit here.", reverse("deposits:new")),
+        pointer(call, "harvestInformation", "Lists handles and records.", path("ListContents")),
+        element("useRestrictions", "Each document states its own terms."),
+        content,
+    ]
+
+
+def document_model(call: Call) -> list[etree._Element]:
+    path = REPOSITORY.path
+    return [
         pointer(call, "metadataFormats", "Formats of records.", path("ListMetaFormats"), "dc.dtd"),
         pointer(
             call,
@@ -33,13 +52,6 @@ def identify(call: Call) -> Reply:
             path("DescribeVerb") + "/Structure",
             "sms.dtd",
         ),
-    )
-    return [
-        *identity(call, library.name, library.admin_email),
-        pointer(call, "submissionProcedure", "Librarians deposit here.", reverse("admin:index")),
-        pointer(call, "harvestInformation", "Lists handles and records.", path("ListContents")),
-        element("useRestrictions", "Each document states its own terms."),
-        content,
     ]
 
 
@@ -47,25 +59,32 @@ def identify(call: Call) -> Reply:
     "ListAuthorities", "Lists the authorities, and the sets open to each.", callers=Callers.ANYONE
 )
 def list_authorities(call: Call) -> Reply:
-    specs = [spec.replace(SEPARATOR, ";") for spec in Set.objects.values_list("spec", flat=True)]
+    def allowed(authority: Authority) -> list[etree._Element]:
+        specs = Set.objects.open_to(authority).values_list("spec", flat=True)
+        return [element("set", attributes={"name": s.replace(SEPARATOR, ";")}) for s in specs]
+
     return [
         element(
             "authority",
-            element("allowed-sets", *(element("set", attributes={"name": s}) for s in specs)),
+            element("allowed-sets", *allowed(authority)),
             attributes={"name": authority.name, "display": authority.title},
         )
-        for authority in Authority.objects.all()
+        for authority in Authority.objects.prefetch_related("allowed_sets")
     ]
 
 
 @REPOSITORY.verb("ListSets", "Lists the hierarchy of sets.", callers=Callers.ANYONE)
 def list_sets(call: Call) -> Reply:
-    names = list(Authority.objects.values_list("name", flat=True))
+    authorities = Authority.objects.prefetch_related("allowed_sets")
+    named = {each.name: {s.spec for s in each.allowed_sets.all()} for each in authorities}
     children = defaultdict(list)
     for each in Set.objects.all():
         children[each.parent_id].append(each)
 
     def describe(set_: Set) -> etree._Element:
+        names = [
+            name for name, specs in named.items() if not specs or specs & {*lineage(set_.spec)}
+        ]
         allowed = (element("authority", attributes={"name": name}) for name in names)
         return element(
             "set",
@@ -86,4 +105,33 @@ def list_meta_formats(call: Call) -> Reply:
             attributes={"name": each.name},
         )
         for each in XML_FORMATS
+    ]
+
+
+@REPOSITORY.verb(
+    "ListMDFTransformations",
+    "Lists the formats in which a record can be submitted, and those it is then served in.",
+    callers=Callers.ANYONE,
+)
+def list_mdf_transformations(call: Call) -> Reply:
+    def source(name: str) -> etree._Element:
+        served = (element("destination", attributes={"value": each.name}) for each in XML_FORMATS)
+        return element("source", *served, attributes={"value": name})
+
+    return [source(name) for name in single.NAMES]
+
+
+@REPOSITORY.verb(
+    "ListSubmissionFormats",
+    "Lists the types of file that some authority takes. `*` stands for any.",
+    callers=Callers.ANYONE,
+)
+def list_submission_formats(call: Call) -> Reply:
+    accepted = [authority.accepted_types or ANY_TYPE for authority in Authority.objects.all()]
+    return [
+        element(
+            "manifestation",
+            attributes={"name": format_name(f"file{suffix_for(each)}", each), "content-type": each},
+        )
+        for each in sorted({content_type for types in accepted for content_type in types})
     ]

@@ -9,10 +9,10 @@ from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
-from apps.repository.drafts import ViewKind
-from apps.repository.models import Manifestation, Version
+from apps.repository.drafts import DraftManifestation, ViewKind
+from apps.repository.models import Version
 from apps.repository.models.structure import RECORD_VIEW
-from apps.repository.queries.structure import Part, find_part, structure_of, uploads_of
+from apps.repository.queries.structure import Part, find_part, flatten, structure_of
 from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
 
 
@@ -24,18 +24,57 @@ from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, add
 )
 def list_versions(call: Call) -> Reply:
     _, document, _ = addressed(call)
-    return [
-        element(
-            "version",
-            element("date", version.created_at.date().isoformat()),
-            element("comment", " ".join(version.comment.split())),
-            attributes={
-                "id": version.number,
-                "withdrawn": str(version.withdrawn_at.date()) if version.withdrawn_at else None,
-            },
-        )
-        for version in document.versions.order_by("-number")
-    ]
+    return [version_element(version) for version in document.versions.order_by("-number")]
+
+
+def version_element(version: Version) -> etree._Element:
+    withdrawn = str(version.withdrawn_at.date()) if version.withdrawn_at else None
+    return element(
+        "version",
+        element("date", version.created_at.date().isoformat()),
+        element("comment", " ".join(version.comment.split())),
+        attributes={"id": version.number, "withdrawn": withdrawn},
+    )
+
+
+@REPOSITORY.verb(
+    "Terms",
+    "States the terms on which the current version may be used.",
+    callers=Callers.ANYONE,
+    versions=["4.0"],
+    fixed=[HANDLE],
+)
+def terms(call: Call) -> Reply:
+    actor, document, version = addressed(call)
+    record = version.record
+    lines = (
+        [f"Licence: {record.licence.name} {record.licence.url}".strip()] if record.licence else []
+    )
+    lines += [text.value for text in record.rights]
+    for part in flatten(structure_of(actor, document, version)):
+        if part.readable and not part.view.downloading:
+            lines.append(f"'{part.view}' may not be downloaded.")
+        if part.readable and not part.view.delivering:
+            lines.append(f"'{part.view}' is for your own use: do not pass it on.")
+    return [element("text", "\n".join(lines) or "No terms of use are stated.")]
+
+
+@REPOSITORY.verb(
+    "Manifestations",
+    "Lists the manifestations of a version or of one view, each with the view that has it.",
+    callers=Callers.ANYONE,
+    versions=["1.0", "4.0"],
+    fixed=[HANDLE],
+    optional=[VERSION, VIEW],
+)
+def manifestations(call: Call) -> Reply:
+    (document,) = _described(call)
+    listed = []
+    for each in list(document.iter("manifestation")):
+        names = [view.get("name", "") for view in each.iterancestors("view")][::-1]
+        each.set("view", ";".join([call.get(VIEW) or names[0], *names[1:]]))
+        listed.append(each)
+    return [element("document", *listed, attributes=dict(document.attrib))]
 
 
 @REPOSITORY.verb(
@@ -46,6 +85,10 @@ def list_versions(call: Call) -> Reply:
     optional=[VERSION, VIEW],
 )
 def structure(call: Call) -> Reply:
+    return _described(call)
+
+
+def _described(call: Call) -> list[etree._Element]:
     actor, document, version = addressed(call)
     if not version.record.title:
         raise NotFound(f"Version {version.number} of {document.handle} was deleted.")
@@ -82,11 +125,11 @@ def _views(parts: list[Part], version: Version) -> Iterator[etree._Element]:
         if not part.readable:
             continue
         view, target = part.view, part.target
-        manifestations = [] if version.withdrawn_at else part.manifestations
+        held = [] if version.withdrawn_at else part.manifestations
         yield element(
             "view",
             *(_record_formats() if view.record else ()),
-            *map(_manifestation, manifestations),
+            *map(_manifestation, held),
             *_views(part.parts, version),
             attributes={
                 "name": view.name,
@@ -103,8 +146,8 @@ def _views(parts: list[Part], version: Version) -> Iterator[etree._Element]:
         )
 
 
-def _manifestation(manifestation: Manifestation) -> etree._Element:
-    uploads = uploads_of(manifestation)
+def _manifestation(manifestation: DraftManifestation) -> etree._Element:
+    uploads = manifestation.files
     attributes: dict[str, str | int | None] = {
         "name": manifestation.name,
         "content-type": manifestation.content_type,

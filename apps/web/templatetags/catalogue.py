@@ -3,19 +3,21 @@
 from typing import Any
 
 from django import template
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
-from apps.libmgt.models import Request
+from apps.libmgt import outline
+from apps.libmgt.models import Request, Step
 from apps.metadata.record import Record
 from apps.registry.actors import actor_for
-from apps.registry.models import Group
+from apps.registry.models import Letter
 from apps.repository.access import Access
-from apps.repository.forms.access import AUDIENCES, audience_of
-from apps.repository.models import Document
+from apps.repository.admin.conversions import unfinished_conversions
+from apps.repository.drafts import Draft, Terms
+from apps.repository.forms.access import access_in_words, terms_in_words
+from apps.repository.models import Conversion, Document
 from apps.web.details import details
 
 register = template.Library()
+DASHBOARD_ROWS = 6
 
 
 @register.inclusion_tag("web/details.html")
@@ -24,19 +26,41 @@ def record_details(record: Record) -> dict[str, Any]:
 
 
 @register.filter
-def in_words(access: Access) -> str:
-    """For librarians: it names the groups."""
-    names = ", ".join(Group.objects.filter(pk__in=access.group_ids).values_list("name", flat=True))
-    who = _("Members of %s") % names if names else str(AUDIENCES[audience_of(access)])
-    if not access.opens_on:
-        return who
-    return _("%(who)s, until %(day)s") % {"who": who, "day": date_format(access.opens_on, "j F Y")}
+def in_words(rule: Access | Terms) -> str:
+    return access_in_words(rule) if isinstance(rule, Access) else terms_in_words(rule)
+
+
+@register.filter
+def outline_rows(draft: Draft) -> list[dict[str, Any]]:
+    """A draft's views in reading order, each file with its place among the draft's files."""
+    places = {upload: place for place, upload in enumerate(draft.uploads)}
+    return [
+        {
+            "view": view,
+            "path": ";".join(path),
+            "depth": min(len(path) - 1, 5),
+            "title": view.display or view.name,
+            "about": outline.description_of(view),
+            "files": [(u, places[u]) for each in view.manifestations for u in each.files],
+        }
+        for path, view in outline.entries(draft.views)
+    ]
 
 
 @register.simple_tag
-def desk_counts(user: Any) -> dict[str, int]:
+def desk_summary(user: Any) -> dict[str, Any]:
     actor = actor_for(user)
+    inbox = Request.objects.sent_to(actor)
+    steps = Step.objects.filter(request__in=inbox).select_related("request", "user")
     return {
-        "waiting": Request.objects.visible_to(actor).waiting().count(),
+        "waiting": inbox.waiting().count(),
+        "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
+        "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],
         "documents": Document.objects.managed_by(actor).published().count(),
+        "unconverted": unfinished_conversions(actor)
+        .exclude(state=Conversion.State.WAITING)
+        .count(),
+        "undelivered": Letter.objects.filter(attempts__gt=0).count()
+        if actor.is_administrator
+        else 0,
     }

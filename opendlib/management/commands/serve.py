@@ -12,7 +12,7 @@ from apps.index.follower import catch_up
 from apps.registry.actions import create_first_librarian
 from opendlib.sample import load_sample
 from opendlib.serving import children, supervisor
-from opendlib.serving.listener import host_names, listen, local_url
+from opendlib.serving.listener import listen, local_url
 from opendlib.startup import open_library
 
 
@@ -42,7 +42,7 @@ class Command(BaseCommand):
                 catch_up(wait=True)
             cache.delete(HEARTBEAT_KEY)  # a killed worker's last beat must not pass for ours
             processes = [
-                children.web_server(folder, listener, host_names(host, listener)),
+                children.web_server(folder, listener, host),
                 children.worker(folder),
             ]
             with supervisor.started(processes):

@@ -10,6 +10,7 @@ from apps.metadata import json_stream
 from apps.metadata.decoding import TextStream
 from apps.metadata.formats.csl.items import ItemReader
 from apps.metadata.reading import BadEntry, Entry, Position, Source, UnreadableFile
+from apps.metadata.text import is_legible
 
 CONTENT_TYPE = "application/vnd.citationstyles.csl+json"
 NOT_UTF8 = "It is not UTF-8, and was read as Windows-1252. If that is wrong, use --encoding."
@@ -76,6 +77,6 @@ def _entry(position: Position, data: Any, source: Source, warnings: list[str]) -
         return BadEntry(position, "It is not a JSON object.")
     reader = ItemReader(data)
     record = reader.record()
-    if not record.title:
+    if not is_legible(record.title):
         return BadEntry(position, "It has no title.", reader.source_id)
     return Entry(position, reader.source_id, record, source, (*warnings, *reader.warnings))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from apps.metadata.dates import Date
 from apps.metadata.formats.csl import values
-from apps.metadata.identifiers import bare_doi, is_web_address
+from apps.metadata.identifiers import bare_doi, bare_orcid, is_web_address
 from apps.metadata.languages import language_tag
 from apps.metadata.record import Event, Extra, Identifier, Name, Record, Subject, Text
 from apps.metadata.text import clean_line
@@ -119,6 +119,12 @@ class ItemReader:
         return "; ".join(self._each(key, values.line)) if key in self._left else ""
 
     def _names(self, key: str, role: str) -> tuple[Name, ...]:
+        for each in values.as_list(self._left.get(key)):
+            orcid = each.get("ORCID") if isinstance(each, dict) else None
+            if orcid and not bare_orcid(clean_line(str(orcid))):
+                self._set_aside(
+                    key, self._left[key], f"'{clean_line(str(orcid))}' is not an ORCID iD"
+                )
         names = self._each(key, lambda value: values.name(value, role))
         return tuple(name for name in names if name.family or name.given or name.organisation)
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from apps.metadata.dates import Date, parse_date
 from apps.metadata.identifiers import bare_orcid
+from apps.metadata.names import from_inverted
 from apps.metadata.record import Name
 from apps.metadata.text import clean_line, clean_paragraphs
 
@@ -53,13 +54,15 @@ def _plain(value: Any) -> str:
 
 def name(value: Any, role: str = "") -> Name:
     if isinstance(value, str):
-        family, _, given = line(value).partition(",")
-        return Name(family=family.strip(), given=given.strip(), role=role)
+        return replace(from_inverted(line(value)), role=role)
     if not isinstance(value, dict):
         raise ValueError("it is not a name")
     if value.keys() == _USUAL_NAME:
         return Name(line(value["family"]), line(value["given"]), role=role)
     parts = {key: line(part) for key, part in value.items() if isinstance(part, str)}
+    literal = parts.get("literal") or parts.get("name", "")
+    if not (literal or parts.get("family") or parts.get("given")) and any(parts.values()):
+        raise ValueError("a name in it has no family, given or literal part")
     affiliations = (
         line(each.get("name") if isinstance(each, dict) else each)
         for each in as_list(value.get("affiliation"))
@@ -68,7 +71,7 @@ def name(value: Any, role: str = "") -> Name:
         family=_joined(parts.get("non-dropping-particle", ""), parts.get("family", "")),
         given=_joined(parts.get("given", ""), parts.get("dropping-particle", "")),
         suffix=parts.get("suffix", ""),
-        organisation="" if "family" in parts else parts.get("literal") or parts.get("name", ""),
+        organisation="" if parts.get("family") else literal,
         orcid=bare_orcid(parts["ORCID"]) if "ORCID" in parts else "",
         affiliations=tuple(filter(None, affiliations)),
         role=role,
@@ -86,7 +89,11 @@ def date(value: Any) -> Date | None:
         return parse_date(text) if text else None
     ends = [found for found in map(_date_from_parts, _date_parts(value)) if found]
     if ends:
-        found = ends[0] if len(ends) == 1 else replace(ends[0], end=ends[1])
+        found = (
+            ends[0]
+            if len(ends) == 1
+            else Date(ends[0].year, ends[0].month, ends[0].day, ends[1], ends[0].season)
+        )
     elif raw := line(value.get("raw")):
         found = parse_date(raw)
     elif literal := line(value.get("literal")):
@@ -94,6 +101,10 @@ def date(value: Any) -> Date | None:
             found = parse_date(literal)
         except ValueError:
             found = Date(text=literal)  # the source itself says that it is only text
+    elif "year" in value:  # not CSL, but clear
+        return _date_from_parts([value.get(part) for part in ("year", "month", "day")])
+    elif set(value) - {"date-parts", "raw", "literal", "circa"}:
+        raise ValueError("it has no date-parts")
     else:
         return None
     if value.get("season") or value.get("circa"):
@@ -108,7 +119,7 @@ def date_as_written(value: Any) -> str:
     if not isinstance(value, dict):
         return clean_line(str(value))
     written = "/".join("-".join(f"{n:0>2}" for n in map(str, p)) for p in _date_parts(value))
-    return clean_line(written or str(value.get("raw") or value.get("literal") or ""))
+    return clean_line(written or str(value.get("raw") or value.get("literal") or value))
 
 
 def _date_parts(value: dict[str, Any]) -> list[list[Any]]:

@@ -1,0 +1,3 @@
+from apps.libmgt.admin import inbox
+
+__all__ = ["inbox"]

@@ -1,0 +1,107 @@
+"""What a request would change in the document as it is now."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+from msgspec import Struct, structs
+
+from apps.libmgt import outline
+from apps.libmgt.models import Request
+from apps.metadata.dates import Date
+from apps.metadata.record import Record
+from apps.repository.drafts import DraftView
+from apps.repository.forms.access import terms_in_words
+from apps.repository.queries.documents import find_version
+from apps.repository.queries.structure import draft_views_of
+
+MAX_WORDS_COMPARED = 2000
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: str
+    pieces: list[tuple[str, str]]  # ("same", "removed" or "added", and the text)
+
+
+def record_to_publish(request: Request) -> Record:
+    """A field that the request left alone keeps any correction made while it waited."""
+    wanted, base = request.draft.record, request.based_on
+    if base is None or request.document is None or request.document.current is None:
+        return wanted
+    now = request.document.current.record
+    untouched = [
+        name for name in Record.__struct_fields__ if getattr(wanted, name) == getattr(base, name)
+    ]
+    return structs.replace(wanted, **{name: getattr(now, name) for name in untouched})
+
+
+def differences(request: Request) -> list[Difference]:
+    if request.document is None or request.withdrawal:
+        return []
+    last = find_version(request.document)
+    before, after = dict(_fields(last.record)), dict(_fields(record_to_publish(request)))
+    if request.has_files:
+        before |= _parts(draft_views_of(last))
+        after |= _parts(request.draft.views)
+    return [
+        Difference(label, list(_compared(before.get(label, ""), after.get(label, ""))))
+        for label in before | after
+        if before.get(label, "") != after.get(label, "")
+    ]
+
+
+def _fields(record: Record) -> Iterator[tuple[str, str]]:
+    labels = {
+        "titles": _("Title"),
+        "creators": _("Authors"),
+        "issued": _("Date"),
+        "abstracts": _("Abstract"),
+        "container": _("Published in"),
+        "rights": _("Terms of use"),
+    }
+    for name, value in structs.asdict(record).items():
+        yield labels.get(name, name.replace("_", " ").capitalize()), _text(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "; ".join(map(_text, value))
+    if isinstance(value, Struct) and not isinstance(value, Date):
+        return ", ".join(filter(None, map(_text, structs.astuple(value))))
+    return str(value or "")
+
+
+def _parts(views: tuple[DraftView, ...]) -> dict[str, str]:
+    found = {}
+    for path, view in outline.entries(views):
+        files = [
+            f"{u.filename} ({u.size:,} bytes, {u.sha256[:8]})"
+            for m in view.manifestations
+            for u in m.files
+        ]
+        links = [each.uri for each in view.manifestations] + [_text(view.reference)]
+        about = outline.description_of(view)
+        facts = [view.display, *files, *links, _text(about), terms_in_words(view.terms)]
+        found[_("Part %s") % " › ".join(path)] = " · ".join(filter(None, facts))
+    return {
+        **found,
+        _("Order of parts"): ", ".join(";".join(p) for p, __ in outline.entries(views)),
+    }
+
+
+def _compared(before: str, after: str) -> Iterator[tuple[str, str]]:
+    old, new = (re.findall(r"\S+\s*", text) for text in (before, after))
+    if max(len(old), len(new)) > MAX_WORDS_COMPARED:
+        old, new = [before], [after]
+    matcher = difflib.SequenceMatcher(
+        None, [w.strip() for w in old], [w.strip() for w in new], autojunk=False
+    )
+    for operation, start, end, new_start, new_end in matcher.get_opcodes():
+        if operation != "equal" and end > start:
+            yield "removed", "".join(old[start:end])
+        if new_end > new_start:
+            yield "same" if operation == "equal" else "added", "".join(new[new_start:new_end])

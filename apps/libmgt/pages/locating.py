@@ -1,0 +1,42 @@
+"""Where OLP's GUI verbs arrive: from a handle to the page for a job."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.core.errors import NotFound
+from apps.libmgt.models import Request
+from apps.libmgt.pages.frame import signed_in
+from apps.metadata.text import clean_line
+from apps.registry.actors import actor_for
+from apps.repository.queries.documents import find_document
+
+FOR_DOCUMENT = {"record": "deposits:correction", "structure": "deposits:version"}
+FOR_REQUEST = {
+    "record": "deposits:edit",
+    "structure": "deposits:structure",
+    "decision": "admin:libmgt_request_change",
+}
+
+
+@signed_in
+def locate(request: HttpRequest) -> HttpResponse:
+    actor = actor_for(request.user)
+    handle, job, user = (
+        clean_line(request.GET.get(name, "")) for name in ("handle", "job", "user")
+    )
+    if request.GET.get("place") == "repository":
+        document = find_document(actor, handle)
+        return redirect(
+            reverse(FOR_DOCUMENT[job], args=[document.pk]) if job in FOR_DOCUMENT else document
+        )
+    authority, __, name = handle.partition("/")
+    requests = (
+        Request.objects.visible_to(actor).filter(authority__name__iexact=authority).named(name)
+    )
+    if user:
+        requests = requests.filter(owner__username__iexact=user)
+    if (found := requests.waiting().last() or requests.last()) is None:
+        raise NotFound(_("There is no such deposit, or it is not yours."))
+    return redirect(FOR_REQUEST.get(job, "deposits:status"), found.pk)

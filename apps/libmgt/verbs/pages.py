@@ -1,0 +1,83 @@
+"""The verbs that the specification gives pages of their own. Each leads to ours for that job."""
+
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from apps.libmgt.models import Request
+from apps.libmgt.verbs.service import LIBMGT
+from apps.olp import arguments
+from apps.olp.arguments import Argument
+from apps.olp.calls import Call
+from apps.olp.pages import STEP, offer_admin_login_form, page_verb
+from apps.repository.verbs.service import HANDLE, VERSION
+
+PLACE = Argument(
+    "type",
+    arguments.one_of("incoming", "repository"),
+    "`incoming` (the default) for a request, or `repository`.",
+)
+MODALITY = Argument("modality", arguments.one_of("view", "edit"), "`view` (the default) or `edit`.")
+USER = Argument("user", arguments.text, "The login of the request's author.")
+
+offer_admin_login_form(LIBMGT)
+
+
+@page_verb(LIBMGT, "IncomingSubmitForm", "Leads to the waiting deposits, versions and corrections.")
+def incoming_submit_form(call: Call) -> str:
+    kinds = ",".join(kind for kind in Request.Kind if kind != Request.Kind.WITHDRAWAL)
+    return f"{reverse('admin:libmgt_request_changelist')}?kind__in={kinds}"
+
+
+@page_verb(LIBMGT, "IncomingWithdrawForm", "Leads to the waiting requests for withdrawal.")
+def incoming_withdraw_form(call: Call) -> str:
+    return f"{reverse('admin:libmgt_request_changelist')}?kind__exact={Request.Kind.WITHDRAWAL}"
+
+
+@page_verb(
+    LIBMGT,
+    "RejectForm",
+    "Leads to the page on which a request is decided.",
+    [HANDLE, VERSION, USER],
+)
+def reject_form(call: Call) -> str:
+    return _located(call, "decision", "incoming", user=call[USER])
+
+
+@page_verb(
+    LIBMGT, "ShowBibRecord", "Leads to a record, or to its form.", [HANDLE], [PLACE, MODALITY]
+)
+def show_bib_record(call: Call) -> str:
+    return _located(call, "record" if call.get(MODALITY) == "edit" else "view", call.get(PLACE))
+
+
+@page_verb(
+    LIBMGT,
+    "ShowStructureRecord",
+    "Leads to a structure, or to its editor.",
+    [HANDLE],
+    [PLACE, MODALITY],
+)
+def show_structure_record(call: Call) -> str:
+    return _located(call, "structure" if call.get(MODALITY) == "edit" else "view", call.get(PLACE))
+
+
+@page_verb(LIBMGT, "UserSubmitForm", "Leads to the deposit form.")
+def user_submit_form(call: Call) -> str:
+    return reverse("deposits:new")
+
+
+@page_verb(LIBMGT, "UserEditForm", "Leads to an author's documents, to change one.", [STEP])
+def user_edit_form(call: Call) -> str:
+    return reverse("deposits:all") + "#documents"
+
+
+@page_verb(LIBMGT, "UserWithdrawForm", "Leads to an author's documents, to withdraw one.", [STEP])
+def user_withdraw_form(call: Call) -> str:
+    return reverse("deposits:all") + "#documents"
+
+
+def _located(call: Call, job: str, place: str | None, **more: str) -> str:
+    """A verb knows no cookie, so a page that does finds the thing for whoever is signed in."""
+    wanted = {"handle": call[HANDLE], "place": place or "incoming", "job": job, **more}
+    return f"{reverse('deposits:locate')}?{urlencode(wanted)}"

@@ -1,0 +1,1 @@
+"""Making other files from a file, always in a child process under limits."""

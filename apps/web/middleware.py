@@ -1,0 +1,18 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Throttled
+
+
+class ThrottledMiddleware(MiddlewareMixin):
+    """Says why a sign-in page will not check a password, whichever page it is."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Throttled):
+            return None
+        context = {"heading": _("Please wait"), "cause": str(error)}
+        response = render(request, "web/error.html", context, status=429)
+        response["Retry-After"] = str(error.retry_after)
+        return response
