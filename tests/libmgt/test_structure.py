@@ -119,7 +119,7 @@ def test_a_structure_is_loaded_from_xml_and_a_wrong_one_changes_nothing(site, ed
             xml=SimpleUploadedFile("s.xml", xml.format(filename).encode("utf-16")),
         )
 
-    assert "on line 2: no file 'other.pdf'" in text_of(load("other.pdf"))
+    assert "on line 3: no file 'other.pdf'" in text_of(load("other.pdf"))
     assert paths() == ["body"]
     assert "volume-1-2.pdf" in text_of(load("volume.pdf"))
     assert paths() == ["book", "book;one"]

@@ -27,7 +27,7 @@ MEANINGS = {
 
 
 def read(text: str) -> Record:
-    _, *pieces = _FIELD.split(text)
+    _, *pieces = _FIELD.split(re.sub(r"\r\n?", "\n", text))
     values = [
         # A value wraps over lines, and only a blank line ends a paragraph.
         (name.lower(), Text("\n".join(" ".join(p.split()) for p in re.split(r"\n\s*\n", value))))

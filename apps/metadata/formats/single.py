@@ -15,6 +15,8 @@ NAMES = ("dc", "olms", "rfc1807", "csl")
 
 def read_record(content: bytes) -> tuple[Record, Source]:
     text = decode_text(content).lstrip()
+    if not text:
+        raise UnreadableFile("The record is empty.")
     if text.startswith(("{", "[")):
         entries = list(csl.read(io.BufferedReader(io.BytesIO(content))))
         if len(entries) != 1:
