@@ -51,14 +51,23 @@ class Section:
     def is_plain_file(self) -> bool:
         return self.is_closed or bool(self.offers and not self.sections and not self.record)
 
+    @property
+    def is_bare_whole(self) -> bool:
+        """Nothing is said of it but its file's name, so its parts can stand for it."""
+        is_named_for_file = any(self.title == each.label for each in self.offers)
+        return is_named_for_file and not (self.record or self.is_choice)
+
 
 class Contents:
     def __init__(self, parts: list[Part], path: str, query: str) -> None:
         self._path, self._query = path, query
         sections = self._sections(parts)
-        # A whole's own file is offered beside the page, and its parts are listed in it.
         self.files = [each for each in sections if each.is_closed or each.offers]
         self.table = [each for each in sections if not each.is_plain_file]
+        # The files of the top level are offered beside the page; those of lower ones, in the list.
+        self.lists_top_level = not (len(self.table) == 1 and self.table[0].is_bare_whole)
+        if not self.lists_top_level:
+            self.table = self.table[0].sections
         self.thumbnail = next((each.thumbnail for each in sections if each.thumbnail), "")
 
     def _sections(self, parts: list[Part]) -> list[Section]:

@@ -1,10 +1,14 @@
+import io
+
 import pytest
+from PIL import Image
 
 from apps.libmgt import actions
 from apps.libmgt.models import Request
 from apps.registry.actors import SYSTEM
 from apps.repository.models import Document
 from tests.support.pages import follow, page_of, submit, text_of
+from tests.support.samples import pdf_with
 from tests.support.shelves import actor, authority, draft, letters, publish, work
 
 INBOX = "/admin/libmgt/request/"
@@ -96,3 +100,12 @@ def test_a_librarian_mends_a_waiting_deposit_unless_another_did_first(desk, wait
     assert "Someone else changed" in text_of(stale)
     assert page_of(stale).get_element_by_id("id_title").value == "Earth"
     assert Request.objects.waiting().get(pk=waiting[0].pk).title == "Soils"
+
+
+def test_the_review_shows_the_first_page_of_each_pdf_that_can_be_read(desk):
+    files = {"a.txt": b"text", "broken.pdf": b"%PDF-1.4", "b.pdf": pdf_with("Heron")}
+    request = actions.submit(SYSTEM, authority(), draft("Soil", files=files))
+    work()
+    (source,) = page_of(review(desk, request)).xpath("//main//img/@src")
+    assert Image.open(io.BytesIO(desk.get(source).content)).height == 900
+    assert desk.get(source.replace("/files/2/", "/files/1/")).status_code == 404

@@ -17,10 +17,15 @@ from apps.libmgt.pages.frame import address, home_of, page, signed_in
 from apps.libmgt.queries import find_request
 from apps.registry.actors import actor_for
 from apps.repository.access import is_custodian
+from apps.repository.drafts import Upload
+from apps.repository.files.naming import PDF
+from apps.repository.files.pdfs import first_page
 from apps.repository.files.responses import file_response
 from apps.repository.forms.withdrawal import WithdrawalForm
 from apps.repository.models import Document, Set
 from apps.repository.queries.texts import text_problems
+
+MOST_PREVIEWS = 2
 
 
 @signed_in
@@ -60,8 +65,12 @@ def summary(deposit: Request) -> dict[str, Any]:
     is_open = deposit.state not in (Request.State.APPROVED, Request.State.DELETED)
     uploads = deposit.draft.uploads if is_open else []
     unreadable = text_problems([upload.sha256 for upload in uploads])
+    pdfs = [
+        n for n, u in enumerate(uploads) if u.content_type == PDF and u.sha256 not in unreadable
+    ]
     return {
         "deposit": deposit,
+        "previewed": pdfs[:MOST_PREVIEWS],
         "is_open": is_open,
         "unreadable": [(u, unreadable[u.sha256]) for u in uploads if u.sha256 in unreadable],
         "differences": differences(deposit) if is_open else [],
@@ -72,12 +81,21 @@ def summary(deposit: Request) -> dict[str, Any]:
 
 @signed_in
 def file(request: HttpRequest, pk: int, place: int) -> HttpResponseBase:
+    return file_response(request, _upload(request, pk, place))
+
+
+@signed_in
+def preview(request: HttpRequest, pk: int, place: int) -> HttpResponse:
+    return HttpResponse(first_page(_upload(request, pk, place)), content_type="image/jpeg")
+
+
+def _upload(request: HttpRequest, pk: int, place: int) -> Upload:
     deposit = find_request(actor_for(request.user), pk)
     uploads = deposit.draft.uploads
     # Once it is approved, the document's own rules say who gets its files.
     if place >= len(uploads) or deposit.state == Request.State.APPROVED:
         raise Http404
-    return file_response(request, uploads[place])
+    return uploads[place]
 
 
 @signed_in

@@ -17,6 +17,7 @@ urlpatterns = [
     path("<int:pk>/", status.status, name="status"),
     path("<int:pk>/edit", form.edit, name="edit"),
     path("<int:pk>/files/<int:place>", status.file, name="file"),
+    path("<int:pk>/files/<int:place>/preview", status.preview, name="preview"),
     path("<int:pk>/uploads", uploads.start, name="uploads"),
     path("<int:pk>/uploads/<uuid:transfer>", uploads.piece, name="upload"),
     path("<int:pk>/structure", structure.tree, name="structure"),

@@ -5,7 +5,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from apps.core.errors import Invalid
+from apps.core.errors import Invalid, NotFound
 from apps.metadata.names import guessed
 from apps.metadata.record import Record, Text
 from apps.metadata.text import clean_line
@@ -30,6 +30,18 @@ def proposed_record(upload: Upload) -> Record:
     title = clean_line(found["title"])
     creators = tuple(guessed(clean_line(name)) for name in found["authors"])
     return Record(titles=(Text(title),) if title else (), creators=creators)
+
+
+def first_page(upload: Upload) -> bytes:
+    """As a JPEG, which is not stored."""
+    try:
+        with (
+            store.open_file(upload.sha256) as pdf,
+            output_of([*PDF_TOOL, "thumbnail", "900"], pdf, 20) as picture,
+        ):
+            return picture.read()
+    except ToolFailed as error:
+        raise NotFound(_("Its first page cannot be shown. %s") % error) from error
 
 
 def pages_of(upload: Upload, first: int, last: int) -> IO[bytes]:
