@@ -15,6 +15,7 @@ from apps.core.errors import Invalid
 from apps.registry import actions, mail
 from apps.registry.actors import actor_for
 from apps.registry.models import Group, Letter, Library, Right, Token, User
+from apps.registry.models.library import REQUIRABLE
 from apps.registry.queries import the_library
 
 admin.site.site_title = _("Librarians' desk")
@@ -27,6 +28,13 @@ admin.site.disable_action("delete_selected")  # it would bypass the actions
 class LibraryForm(forms.ModelForm[Library]):
     logo = forms.FileField(label=_("Logo"), required=False, help_text=_("Shown beside the name."))
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+    required_fields = forms.MultipleChoiceField(
+        label=_("A deposit must have"),
+        choices=REQUIRABLE,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Besides a title. Imports and the protocols need only that."),
+    )
 
     class Meta:
         widgets = {"accent": forms.ColorInput}
@@ -44,7 +52,7 @@ class LibraryForm(forms.ModelForm[Library]):
 class LibraryAdmin(admin.ModelAdmin[Library]):
     form = LibraryForm
     fields = ["name", "description", "logo", "remove_logo", "accent", "contact_email"]
-    fields += ["allows_registration", "oai_namespace"]
+    fields += ["allows_registration", "required_fields", "oai_namespace"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

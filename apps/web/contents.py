@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.metadata.identifiers import is_web_address
 from apps.metadata.record import Record
 from apps.repository.drafts import DraftManifestation, Upload, ViewKind
-from apps.repository.files.naming import format_name
+from apps.repository.files.naming import PDF, format_name
 from apps.repository.models import View
 from apps.repository.queries.structure import Part
 
@@ -23,6 +23,10 @@ class Offer:
     url: str
     upload: Upload | None = None
     pages: list[str] = field(default_factory=list)  # the addresses of a series of files
+
+    @property
+    def is_pdf(self) -> bool:
+        return self.upload is not None and self.upload.content_type == PDF
 
     @property
     def format(self) -> str:
@@ -68,6 +72,8 @@ class Contents:
         self.lists_top_level = not (len(self.table) == 1 and self.table[0].is_bare_whole)
         if not self.lists_top_level:
             self.table = self.table[0].sections
+        offers = (offer for each in self.files for offer in (*each.offers, *each.derived))
+        self.pdf = next((each.url for each in offers if each.url and each.is_pdf), "")
         self.thumbnail = next((each.thumbnail for each in sections if each.thumbnail), "")
 
     def _sections(self, parts: list[Part]) -> list[Section]:

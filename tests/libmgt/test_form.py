@@ -190,3 +190,12 @@ def test_suggestions_come_only_from_what_the_author_may_read(site):
     ]
     assert suggested("container", "soil le") == [{"value": "Soil Letters"}]
     assert suggested("creators", ".*") == suggested("creators", "(\\" * 50) == []
+
+
+def test_the_library_chooses_what_a_deposit_must_have(site, admin_client):
+    settings = admin_client.get("/admin/registry/library/", follow=True)
+    submit(admin_client, settings, required_fields=["licence"])
+    page = submit(site, site.get(NEW), SEND, title="Soil")
+    assert page_of(page).xpath("//*[ul[@class='errorlist']]//@name") == ["licence"]
+    submit(site, page, SEND, licence="CC0 1.0")
+    assert Request.objects.waiting().get().draft.record.creators == ()

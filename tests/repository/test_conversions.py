@@ -2,6 +2,7 @@ import datetime
 import io
 import shutil
 import sys
+from unittest import mock
 
 import pypdfium2
 import pytest
@@ -10,7 +11,7 @@ from PIL import Image
 
 from apps.registry.actors import SYSTEM
 from apps.repository import actions
-from apps.repository.access import CLOSED, OPEN
+from apps.repository.access import CLOSED, OPEN, Access
 from apps.repository.drafts import Terms, view_of_file
 from apps.repository.files.pdfs import proposed_record
 from apps.repository.models import Conversion, StoredFile
@@ -111,6 +112,24 @@ def test_derived_files_follow_their_file(client, terms):
     assert b"a.pdf." not in client.get("/documents/sample/a/").content
     assert {client.head(link).status_code for link in links} <= {403, 404}
     assert client.get(f"{URL}/Disseminate/sample/a/body/thumbnail").status_code in (401, 404, 415)
+
+
+def test_an_embargoed_pdf_has_no_thumbnail_or_citation_address_until_it_opens(client):
+    embargo = Access(opens_on=datetime.date(2999, 1, 1))
+    publish(name="a", files={"a.pdf": pdf_with("one")}, file_access=embargo)
+    convert()
+
+    def addresses():
+        path = "//meta[@name='citation_pdf_url']/@content | //img[@class='thumbnail']/@src"
+        return page_of(client.get("/documents/sample/a/")).xpath(path)
+
+    assert addresses() == []
+    with mock.patch("django.utils.timezone.localdate", return_value=embargo.opens_on):
+        actions.lift_embargoes()
+    assert [client.head(each)["Content-Type"] for each in addresses()] == [
+        "application/pdf",
+        "image/jpeg",
+    ]
 
 
 def test_no_copy_is_made_where_transcoding_is_forbidden():

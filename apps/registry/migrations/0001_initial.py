@@ -81,6 +81,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "required_fields",
+                    models.JSONField(
+                        blank=True, default=apps.registry.models.library.usually_required
+                    ),
+                ),
+                (
                     "created_at",
                     models.DateTimeField(default=django.utils.timezone.now, editable=False),
                 ),

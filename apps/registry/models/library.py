@@ -11,6 +11,21 @@ from django.utils.translation import gettext_lazy as _
 # What the oai-identifier scheme allows as a repository's name.
 OAI_NAMESPACE = r"^[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)+\Z"
 
+# The fields of the deposit form that a library may insist on. A title is always needed.
+REQUIRABLE = {
+    "creators": _("Authors"),
+    "issued": _("Date"),
+    "type": _("Type"),
+    "abstract": _("Abstract"),
+    "subjects": _("Subjects"),
+    "languages": _("Language"),
+    "licence": _("Licence"),
+}
+
+
+def usually_required() -> list[str]:
+    return ["creators", "issued", "type"]
+
 
 def new_oai_namespace() -> str:
     """The public host's name if there is one, else a name that no other library has."""
@@ -49,6 +64,7 @@ class Library(models.Model):
         default=True,
         help_text=_("Whoever registers can read what is open to “anyone who is signed in”."),
     )
+    required_fields = models.JSONField(default=usually_required, blank=True)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:

@@ -13,10 +13,11 @@ from apps.metadata.languages import language_name, language_tag
 from apps.metadata.record import Identifier, Licence, Record, Subject, Text
 from apps.metadata.text import clean_line, clean_paragraphs, is_legible
 from apps.metadata.types import TYPES
+from apps.registry.models.library import REQUIRABLE
+from apps.registry.queries import the_library
 from apps.repository.forms.names import NamesField, Row
 from apps.repository.models import OfferedLicence
 
-ESSENTIAL = ("title", "creators", "issued", "type")
 COMMON_TYPES = ("article-journal", "paper-conference", "thesis", "report", "book", "chapter")
 
 
@@ -82,10 +83,9 @@ class DescriptionForm(forms.Form):
         for name in ("subjects", "terms"):
             self.fields[name].widget.attrs["rows"] = 2
         # An imported record may lack these, and nobody should have to invent them to mend a title.
-        for name in ESSENTIAL if published else ():
-            self.fields[name].required = name == "title" or bool(
-                published and _shown(published)[name]
-            )
+        wanted, held = the_library().required_fields, _shown(published) if published else None
+        for name in REQUIRABLE:
+            self.fields[name].required = name in wanted and (held is None or bool(held[name]))
 
     def clean_title(self) -> str:
         title: str = self.cleaned_data["title"]

@@ -29,6 +29,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "record": version.record,
         "type": type_label(version.record),
         "permanent_url": base_url(request) + path + query,
+        "site_url": base_url(request),
         "versions": list(document.versions.defer("record").order_by("-number")),
         "sets": document.sets.all(),
         "contents": Contents(
