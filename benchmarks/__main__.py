@@ -1,4 +1,4 @@
-"""python -m benchmarks [CORPUS]: prints the table of docs/performance.md."""
+"""python -m benchmarks [CORPUS]: prints the first table of docs/performance.md."""
 
 import random
 import re
@@ -9,6 +9,7 @@ from statistics import median, quantiles
 
 from benchmarks.bare import Bare, read_items
 from benchmarks.product import Product
+from benchmarks.table import row
 from opendlib.folder import DataFolder
 from tests.support.libraries import CHECKOUT, Library
 
@@ -27,10 +28,6 @@ def draw_queries(titles):
             first = chance.randrange(len(words))
             queries[" ".join(words[first : first + chance.randint(1, 3)])] = True
     return list(queries)
-
-
-def row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def measure_import(bare, product, corpus, count):

@@ -7,8 +7,7 @@ import subprocess
 import time
 from urllib.parse import urlencode, urlsplit
 
-import httpx
-
+from benchmarks.desk import Desk
 from tests.support.samples import pdf_with
 
 TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
@@ -50,25 +49,10 @@ class Product:
 
     def approve_and_find(self, word):
         """Deposit a PDF and approve it at once. Returns the seconds until its text is found."""
-        with httpx.Client(base_url=self.library.url, trust_env=False) as desk:
-
-            def post(path, data, **options):
-                data["csrfmiddlewaretoken"] = desk.cookies["csrftoken"]
-                response = desk.post(path, data=data, **options)
-                assert response.status_code == 302, response.text
-                return response.headers["location"]
-
-            desk.get("/admin/login/")
-            post("/admin/login/", {"username": "librarian", "password": self.library.password})
-            form = {"title": "Sample", "creators": "Sample", "issued": "2026", "type": "report"}
-            pdf = pdf_with(*["Some words on a page."] * 9, word)
-            review = post(
-                "/admin/libmgt/request/add/",
-                form | {"authority": 1},
-                files={"files": ("a.pdf", pdf)},
-            )
-            start = time.perf_counter()
-            post(review, {"approve": "", "revision": 1})
+        desk, pdf = Desk(self.library), pdf_with(*["Some words on a page."] * 9, word)
+        review = desk.deposit("a.pdf", len(pdf), [pdf])
+        start = time.perf_counter()
+        desk.approve(review)
         while not self.library.search(word):
             assert time.perf_counter() - start < 60, "It was never found."
             time.sleep(0.02)

@@ -1,0 +1,3 @@
+def row(*cells):
+    """One line of a Markdown table."""
+    print("| " + " | ".join(cells) + " |", flush=True)
