@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from msgspec import Struct, structs
 
 from apps.libmgt import outline
+from apps.libmgt.merging import draft_to_publish
 from apps.libmgt.models import Request
 from apps.metadata.dates import Date
 from apps.metadata.record import Record
@@ -27,26 +28,14 @@ class Difference:
     pieces: list[tuple[str, str]]  # ("same", "removed" or "added", and the text)
 
 
-def record_to_publish(request: Request) -> Record:
-    """A field that the request left alone keeps any correction made while it waited."""
-    wanted, base = request.draft.record, request.based_on
-    if base is None or request.document is None or request.document.current is None:
-        return wanted
-    now = request.document.current.record
-    untouched = [
-        name for name in Record.__struct_fields__ if getattr(wanted, name) == getattr(base, name)
-    ]
-    return structs.replace(wanted, **{name: getattr(now, name) for name in untouched})
-
-
 def differences(request: Request) -> list[Difference]:
     if request.document is None or request.withdrawal:
         return []
-    last = find_version(request.document)
-    before, after = dict(_fields(last.record)), dict(_fields(record_to_publish(request)))
+    last, draft = find_version(request.document), draft_to_publish(request)
+    before, after = dict(_fields(last.record)), dict(_fields(draft.record))
     if request.has_files:
         before |= _parts(draft_views_of(last))
-        after |= _parts(request.draft.views)
+        after |= _parts(draft.views)
     return [
         Difference(label, list(_compared(before.get(label, ""), after.get(label, ""))))
         for label in before | after

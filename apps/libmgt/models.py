@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.fields import Given, Held, StructField
 from apps.registry.actors import Actor
 from apps.registry.models import Authority, User
-from apps.repository.drafts import Terms, Withdrawal
+from apps.repository.drafts import Draft, Terms, Withdrawal
 from apps.repository.models import Document, StoredFile
-from apps.repository.models.fields import DraftField, RecordField
+from apps.repository.models.fields import DraftField
 
 
 class TermsField(StructField[Terms, Terms]):
@@ -72,10 +72,11 @@ class Request(models.Model):
     # The document that it concerns or, once it is approved, the new one.
     document = models.ForeignKey(Document, models.PROTECT, null=True, related_name="requests")
     title = models.TextField(_("title"))
-    draft = DraftField()
+    draft = DraftField[Draft, Draft]()
     file_terms = TermsField()  # for files that have yet to be added
     typed = models.JSONField(default=dict)  # the form's values, while they are not valid
-    based_on = RecordField(null=True)  # the document's record when the draft was begun
+    last_form = models.TextField(blank=True)  # which page saved it last: see `forms/deposit.py`
+    based_on = DraftField(null=True)  # the document as it was when the draft was begun
     withdrawal = WithdrawalField(null=True)
     source = models.BinaryField(default=b"")  # the record's bytes, if it was sent as a file
     source_type = models.TextField(blank=True)
@@ -110,11 +111,11 @@ class Request(models.Model):
         return self.kind in (self.Kind.DOCUMENT, self.Kind.VERSION)
 
     def is_editable_by(self, actor: Actor) -> bool:
-        if self.state in (self.State.APPROVED, self.State.DELETED) or self.withdrawal:
+        if self.state in (self.State.APPROVED, self.State.DELETED):
             return False
         is_own = actor.user_id == self.owner_id and (bool(actor.user_id) or actor.is_administrator)
-        if self.state == self.State.DRAFT:
-            return is_own
+        if self.state == self.State.DRAFT or self.withdrawal:
+            return is_own and self.is_with_author
         return actor.manages(self.authority_id) or (is_own and self.is_with_author)
 
 

@@ -29,9 +29,9 @@ def element(
     return built
 
 
-def done() -> HttpResponse:
+def done(note: str = "") -> HttpResponse:
     """The reply of a verb that has nothing to say but that it succeeded."""
-    return HttpResponse("200\n", content_type="text/plain; charset=utf-8")
+    return HttpResponse(f"200 {note}".strip() + "\n", content_type="text/plain; charset=utf-8")
 
 
 def xml_response(

@@ -86,6 +86,7 @@ class DraftView(Struct, frozen=True, omit_defaults=True):
     parts: tuple["DraftView", ...] = ()
     record: Record | None = None  # of a metadata view
     reference: Reference | None = None  # of a reference view
+    cut_from: str = ""  # the digest of the PDF that its pages were taken from
 
     @property
     def terms(self) -> Terms:

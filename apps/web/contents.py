@@ -86,7 +86,10 @@ class Contents:
         if target:
             record, document = target.version.record, target.version.document
             url = f"{document.get_absolute_url()}?version={target.version.number}"
-            return Section(view, False, view.display or record.title, record, url)
+            title = view.display or record.title
+            if target.version.withdrawn_at:
+                title = _("%s (withdrawn)") % title
+            return Section(view, False, title, record, url)
         record = next((p.view.record for p in part.parts if p.readable and p.view.record), None)
         derived = {each.name: each for each in part.derived if part.downloadable}
         thumbnail = derived.pop(THUMBNAIL, None)

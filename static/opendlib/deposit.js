@@ -62,12 +62,13 @@ addEventListener("pagehide", () => {
 
 // A button waits for the uploads, so that nothing is sent without its files.
 form.addEventListener("submit", async (event) => {
-  if (isLeaving) return;
   event.preventDefault();
+  if (isLeaving) return;
   const { name, value } = event.submitter;
   const allArrived = await uploading;
   uploading = Promise.resolve();
-  if (allArrived === false || isLeaving) return document.getElementById("transfers").scrollIntoView();
+  if (isLeaving) return;
+  if (allArrived === false) return document.getElementById("transfers").scrollIntoView();
   isLeaving = true;
   clearTimeout(timer);
   await saving;

@@ -129,7 +129,7 @@ def test_a_proceedings_volume_is_built_from_chapters_and_references(open_page, s
     )
     assert_accessible(desk)
     go(desk, "Back to the deposit")
-    press(desk, "Send for approval")
+    desk.get_by_role("button", name="Send for approval").dblclick(delay=30)
     expect(desk.get_by_text("It stays private")).to_be_visible()
     approve(desk, "Proceedings of the Sample Workshop")
     served.wait_until_searchable()

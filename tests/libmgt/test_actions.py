@@ -9,7 +9,8 @@ from apps.libmgt.queries import likely_duplicates
 from apps.metadata.record import Identifier
 from apps.registry.actors import STRANGER, SYSTEM
 from apps.repository import actions as repository
-from apps.repository.drafts import Withdrawal
+from apps.repository.access import CLOSED, OPEN
+from apps.repository.drafts import Terms, Withdrawal
 from apps.repository.models import Change, Document, StoredFile
 from tests.support.concurrency import in_background, someone_is_waiting, uncommitted
 from tests.support.libraries import eventually
@@ -203,4 +204,20 @@ def test_likely_duplicates_are_found_by_file_doi_title_and_among_the_waiting(kee
         "the same DOI",
         "a similar title",
         "also waiting",
+    ]
+
+
+def test_a_version_keeps_the_files_and_terms_that_changed_while_it_waited():
+    document = publish(files={"a.txt": b"a"})
+    requests = [actions.begin_change(SYSTEM, document, Request.Kind.VERSION) for _ in range(2)]
+    for request, name in zip(requests, ("b.txt", "c.txt"), strict=True):
+        actions.attach(SYSTEM, request, upload(name, name.encode()))
+        actions.send(SYSTEM, request)
+    repository.change_terms(SYSTEM, document, document.current.views.get(), Terms(CLOSED))
+    for request in requests:
+        document = actions.approve(SYSTEM, request)
+    assert [(v.name, v.display, v.access) for v in document.current.views.order_by("position")] == [
+        ("body", "a.txt", CLOSED),
+        ("body2", "b.txt", OPEN),
+        ("body3", "c.txt", OPEN),
     ]

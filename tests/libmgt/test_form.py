@@ -199,3 +199,36 @@ def test_the_library_chooses_what_a_deposit_must_have(site, admin_client):
     assert page_of(page).xpath("//*[ul[@class='errorlist']]//@name") == ["licence"]
     submit(site, page, SEND, licence="CC0 1.0")
     assert Request.objects.waiting().get().draft.record.creators == ()
+
+
+@pytest.mark.parametrize("change", [{"abstract": "Words."}, {"files__audience": "librarians"}])
+def test_a_stale_tab_undoes_nothing_until_it_has_been_told(site, change):
+    first = deposit(site, "Save draft")
+    second = site.get(first.request["PATH_INFO"])
+    submit(site, first, "Save draft", action="autosave", **change)
+    submit(site, first, "Save draft", action="autosave", issued="1924", **change)
+    saved = Request.objects.get().draft
+    assert saved.record.year == 1924
+    assert submit(site, second, "Save draft", action="autosave").status_code == 409
+    told = submit(site, second, "Save draft", issued="1999")
+    assert ("changed elsewhere" in text_of(told), Request.objects.get().draft) == (True, saved)
+    submit(site, told, "Save draft")
+    assert Request.objects.get().draft.record.year == 1999
+
+
+def test_files_are_closed_while_their_embargo_has_no_date(site):
+    deposit(site, "Save draft", files__audience="embargo")
+    assert Request.objects.get().draft.views[0].access == CLOSED
+
+
+def test_a_returned_withdrawal_is_mended_and_sent_again(site):
+    deposit(site)
+    landing = site.get(actions.approve(SYSTEM, Request.objects.get()).get_absolute_url())
+    page = submit(site, follow(site, landing, "Withdraw"), SEND, reason="Wrong")
+    actions.send_back(SYSTEM, Request.objects.waiting().get(), "Say why.")
+    form = follow(site, site.get(page.request["PATH_INFO"]), "Edit")
+    assert page_of(form).get_element_by_id("id_reason").value.strip() == "Wrong"
+    submit(site, form, SEND, reason="The data were wrong")
+    again = Request.objects.waiting().get()
+    assert (again.withdrawal.reason, again.withdrawal.number) == ("The data were wrong", None)
+    assert (again.title, again.steps.count()) == (FILLED["title"], 3)

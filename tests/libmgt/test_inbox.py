@@ -93,11 +93,11 @@ def test_many_are_returned_with_one_message(desk, waiting):
 
 
 def test_a_librarian_mends_a_waiting_deposit_unless_another_did_first(desk, waiting):
-    form = follow(desk, review(desk, waiting[0]), "Edit")
+    form, other = (follow(desk, review(desk, waiting[0]), "Edit") for _ in range(2))
     assert "is required" in text_of(submit(desk, form, "Save", title=""))
     assert "Edited" in text_of(submit(desk, form, "Save", title="Soils"))
-    stale = submit(desk, form, "Save", title="Earth")
-    assert "Someone else changed" in text_of(stale)
+    stale = submit(desk, other, "Save", title="Earth")
+    assert "changed elsewhere" in text_of(stale)
     assert page_of(stale).get_element_by_id("id_title").value == "Earth"
     assert Request.objects.waiting().get(pk=waiting[0].pk).title == "Soils"
 

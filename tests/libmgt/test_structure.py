@@ -148,3 +148,26 @@ def test_no_series_of_moves_loses_a_part_or_repeats_a_name(moves):
         views = outline.moved(views, list(outline.entries(views))[place][0], move)
     assert sorted(view.display for view in walk(views)) == list("abcde")
     assert len({path for path, _ in outline.entries(views)}) == 5
+
+
+def test_a_pdf_is_withheld_while_pages_cut_from_it_elsewhere_are_closed(site, client):
+    volume = SimpleUploadedFile("volume.pdf", pdf_with("heron", "egret"))
+    page = deposit(site, ARRANGE, files=volume)
+    page = add(site, page, title="Egrets", content="pages", pages="2", part__audience="librarians")
+    submit(site, follow(site, page, "Back to the deposit"), SEND)
+    document = actions.approve(SYSTEM, Request.objects.get())
+    work()
+    assert client.get(f"{document.get_absolute_url()}volume.pdf").status_code == 403
+    assert found("egret") == []
+
+
+def test_parts_are_cut_again_when_their_pdf_is_replaced(site, editor):
+    page = add(site, editor, "Add inside", title="Second", content="pages", pages="2")
+    form = follow(site, page, "Back to the deposit")
+    short = submit(site, form, "Save draft", files=SimpleUploadedFile("volume.pdf", pdf_with("a")))
+    assert "It has pages 1 to 1" in text_of(short)
+    submit(site, short, SEND, files=SimpleUploadedFile("volume.pdf", pdf_with("a", "curlew")))
+    document = actions.approve(SYSTEM, Request.objects.get())
+    work()
+    part = document.current.views.get(display="Second").manifestations.get().items.get()
+    assert part.file.text.text == "curlew"

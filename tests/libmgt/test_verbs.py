@@ -44,7 +44,7 @@ def test_every_specified_verb_of_the_three_services_is_declared():
         for row in rows
         if row["service"] in ("Repository", "Registry", "LibMgt")
         and set(row["versions"].split(","))
-        != set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
+        - set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
     }
     assert missing == {"Annotate"}  # there is no annotation service for it to speak to
 

@@ -83,7 +83,34 @@ def test_submit_publishes_a_structure_with_its_parts_cut_from_the_whole(call, cl
     assert document.current.views.get(path="body;two").access == MEMBERS
     part = document.current.views.get(path="body;two").manifestations.get().items.get()
     assert part.file.text.text == "egret stork"
-    assert body(client.get(f"{URL}/Disseminate/sample/TR-1/body/gif(2)")) == b"two"
+    assert body(call("Disseminate/sample/TR-1/body/gif(2)")) == b"two"
+
+
+def test_a_whole_is_withheld_from_those_who_may_not_read_some_of_its_pages(call, client):
+    valid(call("Submit?id=a", **package("A book", BOOK, BOOK_FILES)))
+    actions.convert_due()
+    work()
+    paths = ("body/pdf", "body/pageimage(2)", "body/text", "body/gif?binder=tar", "body;one/pdf")
+    statuses = [client.get(f"{URL}/Disseminate/sample/a/{path}").status_code for path in paths]
+    assert statuses == [401, 401, 401, 401, 200]
+    assert (found("heron"), found("egret")) == (["a"], [])
+    assert call("Disseminate/sample/a/body/pdf", user("sample-patron")).status_code == 200
+
+
+def test_pages_that_the_pdf_does_not_have_are_refused(call):
+    reply = call(
+        "Submit", **package("A book", BOOK.replace('max="3" ord', 'max="9" ord'), BOOK_FILES)
+    )
+    assert (reply.status_code, "It has pages 1 to 3" in reply.reason_phrase) == (400, True)
+
+
+def test_the_requests_in_the_specifications_examples_are_answered(client, db):
+    publish(name="a")
+    valid(client.get("/OLP/Repository/2.0/ListSets"))
+    assert valid(client.get(f"{URL}/Structure/sample/a?view=DC")).xpath("//view/@name") == [
+        "bibdata"
+    ]
+    assert client.get("/OLP/LibMgt/1.0/RejectForm").url == "/admin/libmgt/request/"
 
 
 @pytest.mark.parametrize("encoding", ["binary", "base64"])
@@ -118,7 +145,7 @@ def test_the_record_may_come_first_and_in_the_opendlib_profile(call):
     ("query", "structure", "cause"),
     [
         ("id=taken", None, "is taken"),
-        ("id=a+b", None, "only letters"),
+        ("id=a+b", None, "up to 128 letters"),
         ("partitionspec=nothing", None, "no set"),
         ("", "<Structure><view", "not well-formed"),
         ("", "<Structure/>", "no place for 'a.bin'"),

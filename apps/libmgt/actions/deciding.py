@@ -8,7 +8,7 @@ from msgspec import structs
 from apps.core.errors import Invalid
 from apps.libmgt.actions.drafting import empty, keep_files
 from apps.libmgt.actions.steps import taking_step
-from apps.libmgt.changes import record_to_publish
+from apps.libmgt.merging import draft_to_publish
 from apps.libmgt.models import Request, Step
 from apps.metadata.reading import Source
 from apps.registry.actors import Actor
@@ -38,8 +38,7 @@ def approve(
     ):
         request.withdrawal = request.withdrawal and (withdrawal or request.withdrawal)
         request.draft = structs.replace(
-            request.draft,
-            record=record_to_publish(request),
+            draft_to_publish(request),
             set_ids=request.draft.set_ids if set_ids is None else tuple(set_ids),
             comment=comment or request.draft.comment,
         )

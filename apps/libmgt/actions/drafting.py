@@ -15,7 +15,7 @@ from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
 from apps.repository.access import OPEN, is_custodian
-from apps.repository.actions import release_files
+from apps.repository.actions import cut_again, provisional_files, release_files
 from apps.repository.drafts import Draft, Terms, Upload
 from apps.repository.models import Document, StoredFile
 from apps.repository.queries.documents import find_version
@@ -45,14 +45,15 @@ def begin_change(actor: Actor, document: Document, kind: Request.Kind) -> Reques
     last = find_version(document)
     views = draft_views_of(last)
     keeps_files = kind == Request.Kind.VERSION and not last.withdrawn_at
+    draft = Draft(last.record, views if keeps_files else ())
     return Request(
         kind=kind,
         authority=document.authority,
         document=document,
         owner_id=actor.user_id,
         title=last.record.title,
-        draft=Draft(last.record, views if keeps_files else ()),
-        based_on=last.record,
+        draft=draft,
+        based_on=draft,
         file_terms=Terms.strictest([view.terms for view in views]),
     )
 
@@ -73,7 +74,7 @@ def edit(actor: Actor, request: Request) -> Iterator[None]:
             raise Conflict(_("You cannot edit this deposit now. It is: %s.") % state)
         record = request.draft.record
         yield
-        if request.draft.record != record:
+        if request.draft.record != record and not request.withdrawal:
             request.title = request.draft.record.title
         if request.pk:
             request.revision += 1
@@ -90,10 +91,13 @@ def _note_edit(actor: Actor, request: Request) -> None:
 
 
 def attach(actor: Actor, request: Request, upload: Upload) -> None:
-    with edit(actor, request):
+    with provisional_files() as made, edit(actor, request):
         if not request.has_files:
             raise Invalid(_("A correction changes no file. Deposit a new version instead."))
         views = outline.with_file(request.draft.views, upload, terms_for_new_files(request))
+        old = {each.sha256 for each in request.draft.uploads if each.filename == upload.filename}
+        replaced = old - {each.sha256 for each in Draft(Record(), views).uploads}
+        views = cut_again(actor, views, dict.fromkeys(replaced, upload), made)
         request.draft = structs.replace(request.draft, views=views)
 
 

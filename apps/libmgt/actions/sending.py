@@ -29,7 +29,7 @@ def send(actor: Actor, request: Request) -> None:
             must_be_submitter(actor, request.authority)
         if request.document and not is_custodian(actor, request.document):
             raise NotAllowed(_("The document is no longer yours."))
-        if request.kind == Request.Kind.CORRECTION and request.draft.record == request.based_on:
+        if request.kind == Request.Kind.CORRECTION and request.draft == request.based_on:
             raise Invalid(_("The correction changes nothing."))
         if not request.withdrawal:
             check_draft(request.draft, request.authority)
@@ -62,16 +62,19 @@ def submit_version(
 
 
 @transaction.atomic
-def ask_for_withdrawal(actor: Actor, document: Document, withdrawal: Withdrawal) -> Request:
-    request = begin_change(actor, document, Request.Kind.WITHDRAWAL)
+def ask_for_withdrawal(
+    actor: Actor, document: Document, withdrawal: Withdrawal, again: Request | None = None
+) -> Request:
+    """`again` is an earlier request for it, which is with its author."""
+    request = again or begin_change(actor, document, Request.Kind.WITHDRAWAL)
     check_new_address(withdrawal.new_address)
     version = find_version(document, withdrawal.number)
     if version.withdrawn_at and not (withdrawal.delete or withdrawal.nosave):
         raise Invalid(_("That is already withdrawn."))
     if document.requests.waiting().filter(kind=Request.Kind.WITHDRAWAL).exists():
         raise Invalid(_("A request to withdraw this document is waiting already."))
-    request.withdrawal, request.draft, request.based_on = withdrawal, Draft(Record()), None
-    request.save()
+    with edit(actor, request):
+        request.withdrawal, request.draft, request.based_on = withdrawal, Draft(Record()), None
     send(actor, request)
     return request
 

@@ -115,7 +115,9 @@ class RequestAdmin(LibrarianAdmin[Request]):
             }
             return self.page(request, "admin/libmgt/bulk.html", context)
         done = 0
-        for deposit in chosen.order_by("pk"):
+        # Not `chosen`, which has lost any that someone else has decided meanwhile.
+        ids = [pk for pk in request.POST.getlist("_selected_action") if pk.isdecimal()]
+        for deposit in self.get_queryset(request).filter(pk__in=ids).order_by("pk"):
             try:
                 decide(actor_for(request.user), deposit, request.POST)
                 done += 1

@@ -1,18 +1,23 @@
 """The deposit form: one page, made of several forms."""
 
+import hashlib
+import secrets
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
-from msgspec import structs
+from msgspec import json, structs
 
+from apps.core.errors import Conflict
 from apps.libmgt.actions.drafting import terms_for_new_files
 from apps.libmgt.models import Request
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor
 from apps.registry.queries import authorities_open_to
+from apps.repository.access import CLOSED
+from apps.repository.drafts import Terms
 from apps.repository.forms.access import AccessForm
 from apps.repository.forms.description import DescriptionForm, LineField
 from apps.repository.forms.sets import SetsForm
@@ -21,6 +26,10 @@ from apps.repository.forms.terms import TermsForm
 FILES = "files"
 # Sent with the form, but not typed into it.
 CONTROLS = ("csrfmiddlewaretoken", "action", "remove", "seen")
+CHANGED_ELSEWHERE = _(
+    "This deposit was changed elsewhere after you opened this page, so nothing was saved. "
+    "Open it again to see that change, or save again by the button to replace it."
+)
 
 
 class AuthorityForm(forms.Form):
@@ -45,7 +54,9 @@ class DepositForm:
         self.shows_errors = posted is not None
         data = posted if posted is not None else MultiValueDict(request.typed) or None
         self.data = data
-        self.description = DescriptionForm(data, draft.record, request.based_on)
+        self.description = DescriptionForm(
+            data, draft.record, request.based_on.record if request.based_on else None
+        )
         self.authority = self.sets = self.record_access = self.comment = self.file_terms = None
         if request.kind == Request.Kind.DOCUMENT:
             self.authority = AuthorityForm(data, actor, request)
@@ -67,6 +78,35 @@ class DepositForm:
     def access_forms(self) -> list[AccessForm]:
         return [form for form in (self.file_terms, self.record_access) if form]
 
+    @property
+    def seen(self) -> str:
+        """Sent with the form: what it showed, and which page it is."""
+        return f"{self._fingerprint()}.{secrets.token_hex(4)}"
+
+    def must_be_current(self) -> None:
+        """Refuses a page that would undo a change which it neither showed nor made."""
+        assert self.data is not None
+        seen, now = self.data.get("seen", ""), self._fingerprint()
+        if self.request.pk and not (
+            seen.startswith(now) or self.request.last_form == f"{seen} {now}"
+        ):
+            raise Conflict(CHANGED_ELSEWHERE)
+
+    def sign(self) -> None:
+        """A page that saves itself can then go on, even if it never gets the reply."""
+        assert self.data is not None
+        self.request.last_form = f"{clean_line(self.data.get('seen', ''))} {self._fingerprint()}"
+
+    def _fingerprint(self) -> str:
+        request = self.request
+        shown = (
+            structs.replace(request.draft, views=()),  # a file may arrive at any time
+            terms_for_new_files(request),
+            request.authority_id,
+            request.typed,
+        )
+        return hashlib.sha256(json.encode(shown, order="sorted")).hexdigest()[:32]
+
     def is_valid(self) -> bool:
         parts = [self.description, self.authority, self.comment, self.sets, *self.access_forms]
         return all(part.is_valid() for part in parts if part and part.is_bound)
@@ -75,12 +115,13 @@ class DepositForm:
         """Put into the request all that is valid, and keep the rest as it was typed."""
         assert self.data is not None
         request, typed = self.request, dict(self.data.lists())
-        if self.file_terms and self.file_terms.is_valid():
-            request.file_terms = terms = self.file_terms.terms()
+        if self.file_terms and self.file_terms.is_bound:
+            # An unfinished choice is always some restriction, so meanwhile the files are closed.
+            is_whole = self.file_terms.is_valid()
+            request.file_terms = terms = self.file_terms.terms() if is_whole else Terms(CLOSED)
             self._change(views=tuple(view.under(terms) for view in request.draft.views))
-            typed = {
-                name: value for name, value in typed.items() if not name.startswith(f"{FILES}-")
-            }
+            if is_whole:
+                typed = {n: value for n, value in typed.items() if not n.startswith(f"{FILES}-")}
         if self.authority and self.authority.is_valid():
             request.authority = self.authority.cleaned_data["authority"]
         if self.is_valid():

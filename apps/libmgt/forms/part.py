@@ -120,7 +120,7 @@ class PartForm(forms.Form):
         if given["content"] == "pages":
             first, last = _page_range(given["pages"])
             made.append(actions.cut_pages(actor, self.pdfs[given["pdf"]], first, last))
-            part = structs.replace(part, first_page=first, last_page=last)
+            part = structs.replace(part, first_page=first, last_page=last, cut_from=given["pdf"])
         for file in sorted(files, key=lambda file: natural_order(file.name)):
             made.append(actions.store_file(actor, file, file.name or ""))
         new = _manifestations(made)

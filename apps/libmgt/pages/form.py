@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from msgspec import structs
 
-from apps.core.errors import Conflict, Invalid, NotAllowed, Refusal
+from apps.core.errors import Invalid, NotAllowed, Refusal
 from apps.index.engine import IndexUnavailable
 from apps.index.suggestions import suggest_names, suggest_values
 from apps.libmgt import actions, outline
@@ -16,6 +16,7 @@ from apps.libmgt.actions.transfers import received
 from apps.libmgt.forms.deposit import DepositForm
 from apps.libmgt.models import Request
 from apps.libmgt.pages.frame import address, home_of, page, signed_in
+from apps.libmgt.pages.status import withdrawal_page
 from apps.libmgt.queries import find_request
 from apps.metadata.text import clean_line
 from apps.registry.actions import DEFAULT_AUTHORITY
@@ -59,6 +60,8 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     deposit = find_request(actor, pk)
     if request.method == "GET" and not deposit.is_editable_by(actor):
         return redirect(home_of(request, deposit))
+    if deposit.withdrawal and deposit.document:
+        return withdrawal_page(request, deposit.document, again=deposit)
     return _form_page(request, deposit)
 
 
@@ -92,16 +95,15 @@ def _form_page(request: HttpRequest, deposit: Request) -> HttpResponse:
 def _save(request: HttpRequest, actor: Actor, deposit: Request) -> DepositForm:
     with actions.edit(actor, deposit):
         form = DepositForm(actor, deposit, request.POST)
-        if deposit.state == Request.State.WAITING:
-            # Others may be reading or editing it, so it takes only a whole and current edit.
-            if request.POST.get("seen") != deposit.draft.record.fingerprint():
-                raise Conflict(_("Someone else changed this deposit after you opened it."))
-            if not form.is_valid():
-                return form
+        form.must_be_current()
+        # Others may be reading it, so a waiting deposit takes only a whole edit.
+        if deposit.state == Request.State.WAITING and not form.is_valid():
+            return form
         form.apply()
         if name := request.POST.get("remove"):
             views = outline.replaced(deposit.draft.views, [name])
             deposit.draft = structs.replace(deposit.draft, views=views)
+        form.sign()
     return form
 
 

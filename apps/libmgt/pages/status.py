@@ -17,7 +17,7 @@ from apps.libmgt.pages.frame import address, home_of, page, signed_in
 from apps.libmgt.queries import find_request
 from apps.registry.actors import actor_for
 from apps.repository.access import is_custodian
-from apps.repository.drafts import Upload
+from apps.repository.drafts import Upload, Withdrawal
 from apps.repository.files.naming import PDF
 from apps.repository.files.pdfs import first_page
 from apps.repository.files.responses import file_response
@@ -104,10 +104,18 @@ def withdrawal(request: HttpRequest, pk: int) -> HttpResponse:
     document = get_object_or_404(Document.objects.visible_to(actor), pk=pk)
     if not is_custodian(actor, document):
         raise NotAllowed(_("Only its depositor or a librarian may ask to change a document."))
-    form, problems = WithdrawalForm(request.POST or None, document), []
+    return withdrawal_page(request, document)
+
+
+def withdrawal_page(
+    request: HttpRequest, document: Document, again: Request | None = None
+) -> HttpResponse:
+    actor, problems = actor_for(request.user), []
+    shown = (again and again.withdrawal) or Withdrawal("")
+    form = WithdrawalForm(request.POST or None, document, shown)
     if form.is_valid():
         try:
-            deposit = actions.ask_for_withdrawal(actor, document, form.withdrawal())
+            deposit = actions.ask_for_withdrawal(actor, document, form.withdrawal(), again)
         except Refusal as refusal:
             problems.append(str(refusal))
         else:

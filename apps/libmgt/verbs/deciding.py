@@ -42,6 +42,7 @@ FATE = Argument(
 )
 USER = Argument("user-id", arguments.text, "The login of the request's author.")
 TITLE = Argument("title", arguments.text, "Which of their requests, if several are waiting.")
+WHY = Argument("reason", REASON.parse, "Why. It is mailed to the author.")
 DATE = Argument("date", arguments.text, "No effect: the history records when it was done.")
 
 
@@ -95,7 +96,7 @@ def approve_withdraw(call: Call) -> Reply:
     "Rejects one of a user's waiting requests, and mails them the reason.",
     callers=Callers.ACCOUNTS,
     fixed=[FATE, USER],
-    optional=[REASON, TITLE, DOC_ID, DATE],
+    optional=[WHY, TITLE, DOC_ID, DATE],
     sign_in=BY_LOGIN,
     changes=True,
 )
@@ -107,7 +108,7 @@ def reject(call: Call) -> Reply:
     if title := call.get(TITLE):
         waiting = waiting.filter(title__iexact=title.strip())
     request = the_only(waiting.named(call[DOC_ID]) if call.get(DOC_ID) else waiting)
-    reason = call.get(REASON) or "No reason was given."
+    reason = call.get(WHY) or "No reason was given."
     actions.reject(actor, request, reason, delete=call[FATE] == "delete")
     return [element("title", request.title), element("type", call[FATE])]
 

@@ -1,5 +1,6 @@
 """The verbs that the specification gives pages of their own. Each leads to ours for that job."""
 
+from dataclasses import replace
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -18,7 +19,8 @@ PLACE = Argument(
     "`incoming` (the default) for a request, or `repository`.",
 )
 MODALITY = Argument("modality", arguments.one_of("view", "edit"), "`view` (the default) or `edit`.")
-USER = Argument("user", arguments.text, "The login of the request's author.")
+USER = Argument("user", arguments.text, "The login of the request's author.", may_be_omitted=True)
+REQUEST = replace(HANDLE, may_be_omitted=True)
 
 offer_admin_login_form(LIBMGT)
 
@@ -37,18 +39,22 @@ def incoming_withdraw_form(call: Call) -> str:
 @page_verb(
     LIBMGT,
     "RejectForm",
-    "Leads to the page on which a request is decided.",
-    [HANDLE, VERSION, USER],
+    "Leads to the page on which a request is decided or, without arguments, to the inbox.",
+    [REQUEST, replace(VERSION, may_be_omitted=True), USER],
 )
 def reject_form(call: Call) -> str:
-    return _located(call, "decision", "incoming", user=call[USER])
+    if not (handle := call.get(REQUEST)):
+        return reverse("admin:libmgt_request_changelist")
+    return _located(handle, "decision", "incoming", user=call.get(USER) or "")
 
 
 @page_verb(
     LIBMGT, "ShowBibRecord", "Leads to a record, or to its form.", [HANDLE], [PLACE, MODALITY]
 )
 def show_bib_record(call: Call) -> str:
-    return _located(call, "record" if call.get(MODALITY) == "edit" else "view", call.get(PLACE))
+    return _located(
+        call[HANDLE], "record" if call.get(MODALITY) == "edit" else "view", call.get(PLACE)
+    )
 
 
 @page_verb(
@@ -59,7 +65,9 @@ def show_bib_record(call: Call) -> str:
     [PLACE, MODALITY],
 )
 def show_structure_record(call: Call) -> str:
-    return _located(call, "structure" if call.get(MODALITY) == "edit" else "view", call.get(PLACE))
+    return _located(
+        call[HANDLE], "structure" if call.get(MODALITY) == "edit" else "view", call.get(PLACE)
+    )
 
 
 @page_verb(LIBMGT, "UserSubmitForm", "Leads to the deposit form.")
@@ -77,7 +85,7 @@ def user_withdraw_form(call: Call) -> str:
     return reverse("deposits:all") + "#documents"
 
 
-def _located(call: Call, job: str, place: str | None, **more: str) -> str:
+def _located(handle: str, job: str, place: str | None, **more: str) -> str:
     """A verb knows no cookie, so a page that does finds the thing for whoever is signed in."""
-    wanted = {"handle": call[HANDLE], "place": place or "incoming", "job": job, **more}
+    wanted = {"handle": handle, "place": place or "incoming", "job": job, **more}
     return f"{reverse('deposits:locate')}?{urlencode(wanted)}"

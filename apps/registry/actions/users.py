@@ -11,7 +11,7 @@ from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
-from apps.core.saving import save_valid
+from apps.core.saving import check, save_valid
 from apps.registry.actors import Actor
 from apps.registry.models import Authority, Letter, Right, User
 
@@ -47,12 +47,7 @@ def save_user(actor: Actor, user: User) -> None:
 def save_profile(actor: Actor, user: User) -> None:
     """Only what users say of themselves. A new address has to be confirmed instead."""
     actor.must_be(user.pk)
-    try:
-        user.clean_fields(
-            [each.name for each in user._meta.fields if each.name not in PROFILE_FIELDS]
-        )
-    except ValidationError as error:
-        raise Invalid(" ".join(error.messages)) from error
+    check(user, [each.name for each in user._meta.fields if each.name not in PROFILE_FIELDS])
     user.save(update_fields=PROFILE_FIELDS)
 
 

@@ -86,6 +86,7 @@ def modify_user_info(call: Call) -> Reply:
             actions.set_password(actor, user, password)
         if given["email"].lower() != user.email.lower():
             ask_to_confirm_address(call.request, user, given["email"])
+            return done("The new address takes effect once the mail sent to it is confirmed.")
     return done()
 
 

@@ -1,7 +1,7 @@
 """Every change to the repository. Each checks the actor, changes, and writes to the log."""
 
 from apps.repository.actions.conversions import convert_due, retry_conversions
-from apps.repository.actions.cutting import cut_page_ranges, cut_pages
+from apps.repository.actions.cutting import cut_again, cut_page_ranges, cut_pages
 from apps.repository.actions.editing import (
     change_access,
     change_owner,
@@ -35,6 +35,7 @@ __all__ = [
     "check_size",
     "convert_due",
     "correct",
+    "cut_again",
     "cut_page_ranges",
     "cut_pages",
     "ensure_set",

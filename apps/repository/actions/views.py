@@ -28,6 +28,7 @@ def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> 
                 display=draft.display,
                 first_page=draft.first_page,
                 last_page=draft.last_page,
+                cut_from=draft.cut_from,
                 downloading=draft.downloading,
                 transcoding=draft.transcoding,
                 delivering=draft.delivering,

@@ -12,6 +12,7 @@ from apps.registry.actors import actor_for
 from apps.repository import actions
 from apps.repository.admin.base import LibrarianAdmin
 from apps.repository.admin.editor import DocumentEditor
+from apps.repository.drafts import Withdrawal
 from apps.repository.forms.access import AUDIENCES, audience_of
 from apps.repository.forms.withdrawal import WithdrawalForm
 from apps.repository.models import Document
@@ -77,7 +78,8 @@ class DocumentAdmin(LibrarianAdmin[Document]):
 
     def withdraw_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         document = self._find(request, str(object_id))
-        form = WithdrawalForm(request.POST or None, document)
+        latest = Withdrawal("", document.current.number if document.current else None)
+        form = WithdrawalForm(request.POST or None, document, latest)
         if form.is_valid():
             try:
                 actions.carry_out(actor_for(request.user), document, form.withdrawal())

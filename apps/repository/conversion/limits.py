@@ -24,7 +24,9 @@ PASSED_ON = ("PATH", "LANG", "HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "TESSDATA_
 
 
 class ToolFailed(Exception):
-    pass
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 def run_limited(
@@ -72,7 +74,8 @@ def run_limited(
             messages.seek(max(messages.seek(0, os.SEEK_END) - 2000, 0))
             lines = messages.read().decode(errors="replace").strip().splitlines()
             raise ToolFailed(
-                clean_line(lines[-1])[:500] if lines else f"It ended with status {status}."
+                clean_line(lines[-1])[:500] if lines else f"It ended with status {status}.",
+                status,
             )
 
 

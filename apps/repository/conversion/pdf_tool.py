@@ -11,6 +11,7 @@ from typing import Any
 
 import pypdfium2
 
+from apps.repository.conversion.statuses import NO_SUCH_PAGES
 from apps.repository.conversion.title_page import propose
 
 # PDFium puts one of these where a word was hyphenated at the end of a line.
@@ -48,7 +49,8 @@ def ocr(pdf: Any, languages: str) -> None:
 
 def cut(pdf: Any, first: str, last: str) -> None:
     if not 1 <= int(first) <= int(last) <= len(pdf):
-        sys.exit(f"It has pages 1 to {len(pdf)}.")
+        sys.stderr.write(f"It has pages 1 to {len(pdf)}.")
+        sys.exit(NO_SUCH_PAGES)
     part = pypdfium2.PdfDocument.new()
     part.import_pages(pdf, list(range(int(first) - 1, int(last))))
     part.save(sys.stdout.buffer)

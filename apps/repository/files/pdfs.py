@@ -10,9 +10,14 @@ from apps.metadata.names import guessed
 from apps.metadata.record import Record, Text
 from apps.metadata.text import clean_line
 from apps.repository.conversion.limits import PDF_TOOL, ToolFailed, output_of
+from apps.repository.conversion.statuses import NO_SUCH_PAGES
 from apps.repository.drafts import Upload
 from apps.repository.files import store
 from apps.repository.files.naming import PDF
+
+
+class UnreadablePdf(Invalid):
+    pass
 
 
 def proposed_record(upload: Upload) -> Record:
@@ -52,4 +57,5 @@ def pages_of(upload: Upload, first: int, last: int) -> IO[bytes]:
     except ToolFailed as error:
         facts = {"first": first, "last": last, "name": upload.filename, "cause": error}
         message = _("Pages %(first)d to %(last)d cannot be cut from '%(name)s'. %(cause)s")
-        raise Invalid(message % facts) from error
+        refusal = Invalid if error.status == NO_SUCH_PAGES else UnreadablePdf
+        raise refusal(message % facts) from error

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from msgspec import structs
 
 from apps.repository.drafts import Withdrawal
 from apps.repository.forms.description import ParagraphsField
@@ -26,10 +27,8 @@ class WithdrawalForm(forms.Form):
         label=_("Erase its files for good, instead of keeping them out of sight"), required=False
     )
 
-    def __init__(self, data: Any, document: Document) -> None:
-        super().__init__(
-            data, initial={"version": document.current.number if document.current else ALL}
-        )
+    def __init__(self, data: Any, document: Document, shown: Withdrawal) -> None:
+        super().__init__(data, initial=structs.asdict(shown) | {"version": shown.number or ALL})
         choices = [(ALL, str(_("The whole document")))]
         for version in document.versions.defer("record").order_by("-number"):
             label = _("Version %d (already withdrawn)") if version.withdrawn_at else _("Version %d")

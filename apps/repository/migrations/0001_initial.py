@@ -428,6 +428,7 @@ class Migration(migrations.Migration):
                 ("display", models.TextField(blank=True)),
                 ("first_page", models.PositiveIntegerField(null=True)),
                 ("last_page", models.PositiveIntegerField(null=True)),
+                ("cut_from", models.CharField(blank=True, max_length=64)),
                 ("downloading", models.BooleanField()),
                 ("transcoding", models.BooleanField()),
                 ("delivering", models.BooleanField()),

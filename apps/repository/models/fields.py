@@ -10,5 +10,7 @@ class RecordField(StructField[Given, Held]):
     _pyi_private_get_type: Record
 
 
-class DraftField(StructField[Draft, Draft]):
+class DraftField(StructField[Given, Held]):
     struct = Draft
+    _pyi_private_set_type: Draft
+    _pyi_private_get_type: Draft

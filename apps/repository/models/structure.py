@@ -24,6 +24,7 @@ class View(Guarded):
     display = models.TextField(blank=True)
     first_page = models.PositiveIntegerField(null=True)
     last_page = models.PositiveIntegerField(null=True)
+    cut_from = models.CharField(max_length=64, blank=True)  # the digest of a PDF
     downloading = models.BooleanField()
     transcoding = models.BooleanField()
     delivering = models.BooleanField()

@@ -19,6 +19,7 @@ from apps.repository.drafts import (
 )
 from apps.repository.models import Document, Item, Manifestation, Version, View
 from apps.repository.queries.derived import Derivations
+from apps.repository.queries.page_ranges import views_with_pages_in
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,20 @@ class Part:
 def structure_of(actor: Actor, document: Document, version: Version) -> list[Part]:
     """The top-level views. A withdrawn version keeps its views, but yields no file."""
     children = _children(version)
-    everything = [m for views in children.values() for view in views for m in _deposited(view)]
-    derivations = Derivations(everything)
+    by_id = {view.pk: view for views in children.values() for view in views}
+    derivations = Derivations([each for view in by_id.values() for each in _deposited(view)])
     is_custodian = access.is_custodian(actor, document)
 
     def part(view: View, above: Sequence[View]) -> Part:
         if not access.may_read(actor, document, view.readers):
             return Part(view, readable=False)
         line = [*above, view]
-        may_download = is_custodian or all(each.downloading for each in line)
         deposited = _deposited(view)
+        digests = {upload.sha256 for each in deposited for upload in each.files}
+        may_download = is_custodian or all(
+            each.downloading and access.may_read(actor, document, each.readers)
+            for each in (*line, *views_with_pages_in(view, digests, by_id))
+        )
         derived, awaited = derivations.of(deposited if all(v.transcoding for v in line) else [])
         target = view.refers_to if view.refers_to and may_know(actor, view.refers_to) else None
         return Part(
@@ -89,6 +94,7 @@ def draft_views_of(version: Version) -> tuple[DraftView, ...]:
             tuple(map(draft, children[view.pk])),
             view.record,
             _reference_to(view.refers_to) if view.refers_to else None,
+            view.cut_from,
         )
 
     return tuple(map(draft, children[None]))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from apps.metadata.record import Record
 from apps.repository import access
 from apps.repository.models import FileText, Item, View
+from apps.repository.queries.page_ranges import views_with_pages_in, with_those_above
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,16 @@ def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
         manifestation__view__in=list(views), file__text__state=FileText.State.READ
     )
     texts = defaultdict(list)
-    rows = items.order_by("pk").values_list("manifestation__view_id", "file__text__text")
-    described = [(pk, _words_of(view.record)) for pk, view in views.items() if view.record]
-    for view_id, text in (*described, *rows):
-        view = above = views[view_id]
-        readers: Sequence[str] = view.readers
-        downloading = view.downloading
-        while above.parent_id:
-            above = views[above.parent_id]
-            readers = access.narrowest(readers, above.readers)
-            downloading = downloading and above.downloading
+    rows = items.order_by("pk").values_list("manifestation__view_id", "file", "file__text__text")
+    described = [(pk, "", _words_of(view.record)) for pk, view in views.items() if view.record]
+    for view_id, sha256, text in (*described, *rows):
+        view = views[view_id]
+        binding = list(with_those_above(view, views))
+        binding += views_with_pages_in(view, [sha256], views) if sha256 else []
+        readers: Sequence[str] = [access.PUBLIC]
+        for each in binding:
+            readers = access.narrowest(readers, each.readers)
+        downloading = all(each.downloading for each in binding)
         texts[view.version_id].append(GuardedText(text or "", readers, downloading))
     return texts
 

@@ -73,7 +73,9 @@ def list_authorities(call: Call) -> Reply:
     ]
 
 
-@REPOSITORY.verb("ListSets", "Lists the hierarchy of sets.", callers=Callers.ANYONE)
+@REPOSITORY.verb(
+    "ListSets", "Lists the hierarchy of sets.", callers=Callers.ANYONE, versions=["1.0", "2.0"]
+)
 def list_sets(call: Call) -> Reply:
     authorities = Authority.objects.prefetch_related("allowed_sets")
     named = {each.name: {s.spec for s in each.allowed_sets.all()} for each in authorities}

@@ -95,7 +95,7 @@ def _described(call: Call) -> list[etree._Element]:
     wanted = call.get(VIEW)
     if wanted is None:
         views = [_record_view(), *_views(structure_of(actor, document, version), version)]
-    elif wanted == RECORD_VIEW:
+    elif wanted == RECORD_VIEW or (wanted == "DC" and not version.views.filter(path="DC")):
         views = [_record_view()]
     else:
         views = list(_views([find_part(actor, document, version, wanted)], version))

@@ -53,7 +53,9 @@ def submit(call: Call) -> Reply:
     authority = chosen_authority(call.get(AUTHORITY), own)
     actor.must_manage(authority.pk)
     if name and not handles.is_legal_name(name):
-        raise Invalid("The id may have only letters, digits, _, . and -.")
+        raise Invalid(
+            f"The id may have up to {handles.MAX_NAME_LENGTH} letters, digits, _, . and -."
+        )
     set_ids = named_sets(call.get(SETS) or ())
     with Package.of(call.parts).unpacked(actor) as (draft, source), changelog.writing(actor):
         if Document.objects.with_handle(f"{authority.name}/{name}").exists():
