@@ -7,6 +7,7 @@ import shutil
 import signal
 import stat
 import subprocess
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -24,6 +25,12 @@ def records_file(tmp_path, count):
     return tmp_path / "records.jsonl"
 
 
+def connections_of(process):
+    with suppress(psutil.NoSuchProcess):  # a converter may end at any moment
+        return process.net_connections()
+    return []
+
+
 def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(library):
     with library.serving("--demo"):
         assert library.get("/healthz").json() == HEALTHY
@@ -37,7 +44,7 @@ def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(lib
         listening = {
             f"http://{each.laddr.ip}:{each.laddr.port}"
             for process in library.processes()
-            for each in process.net_connections()
+            for each in connections_of(process)
             if each.status == psutil.CONN_LISTEN
         }
         assert listening == {library.url}
