@@ -1,4 +1,4 @@
-"""python -m benchmarks [CORPUS]: prints the first table of docs/performance.md."""
+"""python -m benchmarks [CORPUS]: prints the first two tables of docs/performance.md."""
 
 import random
 import re
@@ -17,6 +17,11 @@ DEFAULT_CORPUS = CHECKOUT.parent / "shared/data/corpus/acl-anthology.jsonl.gz"
 QUERIES = 300
 HARVESTS = 5
 APPROVALS = 5
+LISTS = 40
+MAKE_COLLECTION = (
+    "from apps.collection.actions import save_collection; from apps.registry.actors import SYSTEM;"
+    "save_collection(SYSTEM, Collection({}))"
+)
 
 
 def draw_queries(titles):
@@ -68,6 +73,33 @@ def measure_search(bare, product, queries):
         row(f"result page with facets, {name}", *times, f"{seconds / baseline:.1f}×", target)
 
 
+def measure_lists(product, queries):
+    """Each against result pages that are asked for in turn with it."""
+    definition = 'title="Translation", condition="translation"'
+    made = product.library.run("shell", "--command", MAKE_COLLECTION.format(definition))
+    assert made.returncode == 0, made.stderr
+    product.library.wait_until_searchable()
+    product.connection.close()  # it has been idle for too long
+    last = min(
+        product.library.get("/api/v1/search", collection="translation").json()["count"] // 20, 500
+    )
+    for name, path, parameters in (
+        ("authors, first page", "/browse/author", {}),
+        ("authors, from M", "/browse/author", {"from": "m"}),
+        ("authors, last page", "/browse/author", {"before": "\U0010ffff"}),
+        ("titles, from M", "/browse/title", {"from": "m"}),
+        ("titles, last page", "/browse/title", {"before": "\U0010ffff"}),
+        ("a collection by condition, first page", "/collections/translation/", {}),
+        ("a collection by condition, last page", "/collections/translation/", {"page": last}),
+        ("a collection of all, first page", "/collections/corpus/", {}),
+        ("a collection of all, last page", "/collections/corpus/", {"page": 500}),
+    ):
+        pairs = [(product.search(q), product.page(path, **parameters)) for q in queries[:LISTS]]
+        baseline, seconds = (median(times) for times in zip(*pairs, strict=True))
+        times = (f"{each * 1000:.1f} ms" for each in (baseline, seconds))
+        row(name, *times, f"{seconds / baseline:.1f}×", "1×")
+
+
 def measure_approval(product):
     slowest = max(product.approve_and_find(f"unheardof{n}word") for n in range(APPROVALS))
     row("approval until a PDF's text is found, slowest", "", f"{slowest:.2f} s", "", "2 s")
@@ -84,8 +116,12 @@ def main(corpus):
         row(*["---"] * 5)
         measure_import(bare, product, corpus, len(titles))
         measure_harvest(bare, product, len(titles))
-        measure_search(bare, product, draw_queries(titles))
+        measure_search(bare, product, queries := draw_queries(titles))
         measure_approval(product)
+        print()
+        row("list", "a result page", "this page", "ratio", "target")
+        row(*["---"] * 5)
+        measure_lists(product, queries)
 
 
 main(Path(sys.argv[1]).resolve() if sys.argv[1:] else DEFAULT_CORPUS)

@@ -47,6 +47,11 @@ class Product:
         assert b'class="facet"' in body
         return seconds
 
+    def page(self, path, **parameters):
+        seconds, body = self._get(path, **parameters)
+        assert b'class="entries"' in body or b'class="headings' in body, f"{path} is empty."
+        return seconds
+
     def approve_and_find(self, word):
         """Deposit a PDF and approve it at once. Returns the seconds until its text is found."""
         desk, pdf = Desk(self.library), pdf_with(*["Some words on a page."] * 9, word)

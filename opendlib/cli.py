@@ -24,6 +24,7 @@ usage: opendlib COMMAND [options]
   serve            create or upgrade the library, and run it
   import FILE...   publish the records in CSL-JSON files
   createsuperuser  add an administrator
+  reindex          build the search index anew, while the old one answers
   token LOGIN      print a new API token
   changepassword   set an account's password
 

@@ -1,5 +1,6 @@
 """Reading settings from the environment, with a one-line error for a wrong value."""
 
+import importlib.util
 import os
 import zoneinfo
 from typing import Any
@@ -7,11 +8,16 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
+from apps.metadata.languages import language_tag, primary_language
 from opendlib.embedded import postgres
 from opendlib.errors import StartupError
 from opendlib.folder import DataFolder
 
 POSTGRESQL = "django.db.backends.postgresql"
+ENGINES = {
+    "tantivy": "apps.index.engine.on_tantivy.TantivyEngine",
+    "whoosh": "apps.index.engine.on_whoosh.WhooshEngine",
+}
 
 
 def number(name: str, default: int) -> int:
@@ -48,6 +54,24 @@ def time_zone() -> str:
         raise StartupError(
             f"OPENDLIB_TIME_ZONE is {name!r}. Set it to a zone such as Europe/Rome."
         ) from None
+
+
+def language() -> str:
+    given = os.environ.get("OPENDLIB_LANGUAGE") or "en"
+    if not (tag := language_tag(given)):
+        raise StartupError(f"OPENDLIB_LANGUAGE is {given!r}. Set it to a language such as fr.")
+    return primary_language(tag)
+
+
+def search_engine() -> str:
+    name = os.environ.get("OPENDLIB_SEARCH_ENGINE") or "tantivy"
+    if name == "whoosh" and not importlib.util.find_spec("whoosh"):
+        raise StartupError("The search engine Whoosh is missing. Install 'opendlib[whoosh]'.")
+    if name not in ENGINES and "." not in name:
+        raise StartupError(
+            f"OPENDLIB_SEARCH_ENGINE is {name!r}. Set it to tantivy, whoosh or an engine's class."
+        )
+    return ENGINES.get(name, name)
 
 
 def smtp() -> dict[str, Any] | None:

@@ -7,6 +7,8 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 
+from apps.collection.actions import save_collection
+from apps.collection.models import Collection
 from apps.metadata.dates import Date
 from apps.metadata.formats import csl
 from apps.metadata.record import Name, Record, Subject, Text
@@ -44,6 +46,9 @@ def load_sample() -> bool:
     guides = _titled_set("guides", "Guides to this library")
     for described in tomllib.loads((folder / "own.toml").read_text("utf-8"))["documents"]:
         _publish(authority, guides, described, folder / "files")
+    before_1800 = Collection(title="Before 1800", condition="set:classics year:..1799")
+    before_1800.description = "The oldest of the classic works, chosen by their dates."
+    save_collection(SYSTEM, before_1800)
     actions.extract_pending_texts()
     return True
 

@@ -44,6 +44,9 @@ LIBRARY_APPS = [
     "repository",
     "libmgt",
     "index",
+    "collection",
+    "browse",
+    "mediator",
     "transfer",
     "oai",
     "api",
@@ -76,7 +79,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "apps.web.middleware.ThrottledMiddleware",
+    "apps.web.middleware.PleaseWaitMiddleware",
 ]
 
 # Storage
@@ -98,8 +101,11 @@ MAX_FILE_BYTES = environment.number("OPENDLIB_MAX_FILE_MB", 50_000) * 1024**2
 CONVERTERS_FILE = DATA_FOLDER.root / "converters.toml"
 DIENST_FOLDER = DATA_FOLDER.root / "dienst"
 INDEX_FOLDER = DATA_FOLDER.index
+SEARCH_FILE = DATA_FOLDER.root / "search.toml"
+SEARCH_LANGUAGE = environment.language()
 HAYSTACK_CONNECTIONS = {
-    "default": {"ENGINE": "apps.index.engine.TantivyEngine", "PATH": str(INDEX_FOLDER)},
+    alias: {"ENGINE": environment.search_engine(), "PATH": f"{INDEX_FOLDER}{suffix}"}
+    for alias, suffix in (("default", ""), ("successor", ".next"))
 }
 
 # Broker, cache and background work
@@ -125,6 +131,7 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds}
     for task, seconds in {
         "apps.index.tasks.update_index": 5,
+        "apps.collection.tasks.update_members": 30,
         "apps.registry.tasks.deliver_mail": 30,
         "apps.repository.tasks.extract_texts": 10,
         "apps.repository.tasks.convert_files": 30,

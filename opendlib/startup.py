@@ -12,6 +12,7 @@ from django.db import DatabaseError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.locks import Lock, session_lock
+from apps.index.configuration import configuration
 from apps.repository.conversion.converters import converters
 from opendlib.embedded.services import Services
 from opendlib.errors import StartupError
@@ -23,6 +24,7 @@ def open_library(*, migrate: bool = True) -> Iterator[Services]:
     services = Services(settings.DATA_FOLDER)
     try:
         converters()
+        configuration()
     except ImproperlyConfigured as error:
         raise StartupError(str(error)) from error
     # Outside servers come first, so that a wrong address is reported before anything starts.

@@ -5,17 +5,17 @@ from typing import Any
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
-from apps.core.errors import Invalid, Throttled
-from apps.index.engine import IndexUnavailable
+from apps.core.errors import Invalid, NotReady, Throttled
 
 
 def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, IndexUnavailable):
-        detail = "The search index is being rebuilt. Try again shortly."
-        return Response({"detail": detail}, status=503, headers={"Retry-After": "5"})
-    if isinstance(error, Throttled):
+    if isinstance(error, Throttled | NotReady):
         wait = {"Retry-After": str(error.retry_after)}
-        return Response({"detail": str(error)}, status=429, headers=wait)
+        return Response(
+            {"detail": str(error)},
+            status=429 if isinstance(error, Throttled) else 503,
+            headers=wait,
+        )
     if isinstance(error, exceptions.ValidationError) and isinstance(error.detail, dict):
         error = Invalid(" ".join(f"{name}: {_first(why)}" for name, why in error.detail.items()))
     if isinstance(error, Invalid):

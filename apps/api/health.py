@@ -4,6 +4,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from redis import RedisError
 
+from apps.collection import members
 from apps.core.heartbeat import worker_is_alive
 from apps.index.follower import pending
 
@@ -14,7 +15,7 @@ def health(request: HttpRequest) -> JsonResponse:
     report: dict[str, object] = {}
     down = []
     try:
-        report["pending"] = pending()
+        report["pending"] = pending() + members.pending()
     except Error:
         down.append("database")
     try:

@@ -6,9 +6,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from apps.collection.queries import find_collection
 from apps.core.addresses import base_url
 from apps.index.hits import Hit
-from apps.index.queries import Search, search
+from apps.index.queries import Order, Search, search
 from apps.registry.actors import actor_for
 
 MAX_LIMIT = 1000
@@ -18,6 +19,8 @@ class SearchParameters(serializers.Serializer[Any]):
     q = serializers.CharField(default="", allow_blank=True, help_text="Empty for newest first.")
     limit = serializers.IntegerField(default=20, min_value=0, max_value=MAX_LIMIT)
     offset = serializers.IntegerField(default=0, min_value=0)
+    collection = serializers.CharField(default="", allow_blank=True, help_text="Its short name.")
+    sort = serializers.ChoiceField([each.value for each in Order], default=Order.RELEVANCE.value)
 
 
 class ResultSerializer(serializers.Serializer[Hit]):
@@ -39,8 +42,9 @@ class ResultSerializer(serializers.Serializer[Hit]):
 class ResultsSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField()
     partial_match = serializers.BooleanField(
-        source="is_partial_match", help_text="Nothing had every word, so these have some."
+        source="is_partial_match", help_text="Few or none had every word, so these have some."
     )
+    suggestion = serializers.CharField(allow_blank=True, help_text="The search, better spelled.")
     results = ResultSerializer(source="hits", many=True)
 
 
@@ -51,6 +55,14 @@ class SearchView(APIView):
         parameters = SearchParameters(data=request.query_params)
         parameters.is_valid(raise_exception=True)
         given = parameters.validated_data
-        wanted = Search(given["q"], offset=given["offset"], limit=given["limit"])
+        within = (find_collection(given["collection"]).resolved,) if given["collection"] else ()
+        wanted = Search(
+            given["q"],
+            offset=given["offset"],
+            limit=given["limit"],
+            order=Order(given["sort"]),
+            within=within,
+            respell=True,
+        )
         results = search(actor_for(request.user), wanted)
         return Response(ResultsSerializer(results, context={"site": base_url(request)}).data)

@@ -30,3 +30,9 @@ class Throttled(Refusal):
 
 class NotFound(Refusal, Http404):
     """There is no such thing, or none that the actor may know of."""
+
+
+class NotReady(Refusal):
+    """What is asked for can be made, and is being."""
+
+    retry_after = 10

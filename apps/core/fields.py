@@ -11,14 +11,14 @@ Held = TypeVar("Held", covariant=True)
 
 
 @functools.cache
-def _decoder(struct: type[msgspec.Struct]) -> msgspec.json.Decoder[Any]:
+def _decoder(struct: Any) -> msgspec.json.Decoder[Any]:
     return msgspec.json.Decoder(struct)
 
 
 class StructField(models.Field[Given, Held]):
     """A `struct` in Python and jsonb in the database. Subclasses name the struct."""
 
-    struct: ClassVar[type[msgspec.Struct]]
+    struct: ClassVar[Any]  # or a union of tagged ones
     empty_strings_allowed = False
 
     def db_type(self, connection: Any) -> str:

@@ -15,6 +15,7 @@ class Lock(enum.IntEnum):
     CHANGE_LOG = 2
     TEXT_EXTRACTION = 3
     CONVERSION = 4
+    COLLECTIONS = 5
 
 
 def lock_until_commit(lock: Lock) -> None:

@@ -5,4 +5,5 @@ class IndexConfig(AppConfig):
     name = "apps.index"
 
     def ready(self) -> None:
-        import apps.index.tasks  # noqa: F401
+        import apps.index.tasks
+        import apps.index.verbs  # noqa: F401

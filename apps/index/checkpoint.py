@@ -8,37 +8,42 @@ from pathlib import Path
 import msgspec
 from django.conf import settings
 
+from apps.index.configuration import configuration
 from apps.repository.changelog import Cursor
 
 # Raise it when the same document would be indexed differently: the index is then rebuilt.
-LAYOUT = 1
+LAYOUT = 2
 
 
 class Checkpoint(msgspec.Struct):
-    layout: int
+    layout: str
     cursor: Cursor
     is_complete: bool  # False from the start of a rebuild until it has reached the log's end
 
 
-def _file() -> Path:
-    return Path(settings.INDEX_FOLDER) / "checkpoint.json"
+def _layout() -> str:
+    return f"{LAYOUT} {configuration().digest}"
 
 
-def load() -> Checkpoint | None:
-    """None if there is no index that this release can use."""
+def _file(folder: Path | None) -> Path:
+    return (folder or Path(settings.INDEX_FOLDER)) / "checkpoint.json"
+
+
+def load(folder: Path | None = None) -> Checkpoint | None:
+    """None if there is no index that this release and this configuration can use."""
     try:
-        checkpoint = msgspec.json.decode(_file().read_bytes(), type=Checkpoint)
+        checkpoint = msgspec.json.decode(_file(folder).read_bytes(), type=Checkpoint)
     except (OSError, msgspec.DecodeError):
         return None
-    return checkpoint if checkpoint.layout == LAYOUT else None
+    return checkpoint if checkpoint.layout == _layout() else None
 
 
-def save(cursor: Cursor, *, is_complete: bool) -> None:
+def save(cursor: Cursor, *, is_complete: bool, folder: Path | None = None) -> None:
     # Not synced: after a power cut an older checkpoint only repeats work, and none rebuilds.
-    draft = _file().with_suffix(".new")
-    draft.write_bytes(msgspec.json.encode(Checkpoint(LAYOUT, cursor, is_complete)))
-    draft.replace(_file())
+    draft = _file(folder).with_suffix(".new")
+    draft.write_bytes(msgspec.json.encode(Checkpoint(_layout(), cursor, is_complete)))
+    draft.replace(_file(folder))
 
 
-def forget() -> None:
-    _file().unlink(missing_ok=True)
+def forget(folder: Path) -> None:
+    _file(folder).unlink(missing_ok=True)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from apps.index.analysis import UNSPACED, terms
+from apps.index.languages import native_stems
 
 SNIPPET_LENGTH = 260
 LEAD_IN = 70
@@ -33,6 +34,7 @@ class Match(NamedTuple):
 class Highlighter:
     def __init__(self, wanted: frozenset[str]) -> None:
         self._wanted = wanted
+        self.language = "en"  # of the texts that follow
         # Only likely words are analysed. This pattern is compiled for each search, so it is kept
         # plain: with ranges of Unicode in it, compiling took half of a result page's time.
         starts = "|".join(term[:2] for term in sorted(wanted) if term.isascii()) or "(?!)"
@@ -61,7 +63,7 @@ class Highlighter:
     def _matches(self, text: str) -> Iterator[Match]:
         for word in self._candidates(text):
             found = terms(word[0])
-            if found and found[0] in self._wanted:
+            if not self._wanted.isdisjoint((*found[:1], *native_stems(word[0], self.language))):
                 yield Match(word.start(), word.end(), found[0])
 
     def _candidates(self, text: str) -> Iterator[re.Match[str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Exists, OuterRef
 
 from apps.index.highlighting import Highlighter, Piece, opening
+from apps.index.languages import language_of
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository import access
@@ -16,7 +17,9 @@ from apps.repository.queries.texts import texts_of
 
 @dataclass
 class Hit:
+    number: int  # the document's id
     handle: str
+    version: int
     record: Record
     score: float
     authority_id: int
@@ -37,17 +40,21 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
         .filter(id__any=scores)
         .annotate(has_views=Exists(View.objects.filter(version=OuterRef("current"))))
         .values_list(
-            "pk", "handle", "current__record", "authority_id", "owner_id", "current", "has_views"
+            *("pk", "handle", "current__number", "current__record", "authority_id", "owner_id"),
+            *("current", "has_views"),
         )
     )
     highlighter = None if terms is None else Highlighter(terms)
     hits: dict[int, Hit] = {}
     unexplained: dict[int, Hit] = {}
-    for pk, handle, record, authority_id, owner_id, version_id, has_views in rows:
+    for pk, handle, version, record, authority_id, owner_id, version_id, has_views in rows:
         assert record is not None
         title = [Piece(record.title)]
-        hit = hits[pk] = Hit(handle, record, scores[pk], authority_id, owner_id, title, [])
+        hit = hits[pk] = Hit(
+            pk, handle, version, record, scores[pk], authority_id, owner_id, title, []
+        )
         if highlighter:
+            highlighter.language = language_of(record)
             abstracts = [abstract.value for abstract in record.abstracts]
             hit.title = highlighter.marked(record.title)
             hit.snippet = next(filter(None, map(highlighter.snippet, abstracts)), [])
@@ -63,6 +70,7 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
 def _quote_files(actor: Actor, hits: dict[int, Hit], highlighter: Highlighter) -> None:
     for version_id, texts in texts_of(list(hits)).items():
         hit = hits[version_id]
+        highlighter.language = language_of(hit.record)
         for each in texts:
             allowed = each.may_be_quoted and access.may_read(actor, hit, each.readers)
             if allowed and (snippet := highlighter.snippet(each.text)):

@@ -1,34 +1,52 @@
 """Searching. Every door that ranks documents comes through `search`."""
 
 import enum
-import functools
-import operator
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.utils.translation import gettext as _
-from haystack.query import SQ, SearchQuerySet
+from haystack.query import SQ
 
 from apps.core.errors import Invalid
-from apps.index import checkpoint
 from apps.index.analysis import anchored
-from apps.index.engine import IndexUnavailable
+from apps.index.conditions import AnyOf, Condition, Has, Words
+from apps.index.engine import Scored
 from apps.index.hits import Hit, load_hits
+from apps.index.matching import Filter, Matcher, backend, either, every
+from apps.index.spelling import respelled
 from apps.index.wording import Wording, read_wording
 from apps.registry.actors import Actor
-from apps.repository import access
 
 # Ranked results page by position, which costs more the deeper it goes.
 MAX_DEPTH = 10_000
-FACET_SIZE = 10
+# With this many words a search is a question, and so few results are no answer to it.
+LONG_SEARCH, TOO_FEW = 4, 10
+NEIGHBOURS_WEIGHT = 0.2
+AS_TYPED_WEIGHT = 5
+WHOLE_TITLE_WEIGHT = 50  # enough to come first
 
 
 class Facet(enum.StrEnum):
     TYPE = "type"
     YEAR = "year"
     CREATOR = "creator"
+    SUBJECT = "subject"
     LANGUAGE = "language"
     SET = "set"
+    ACCESS = "access"
+
+
+class Order(enum.StrEnum):
+    RELEVANCE = "relevance"  # without words to rank by, as ADDED
+    NEWEST = "newest"
+    OLDEST = "oldest"
+    TITLE = "title"
+    ADDED = "added"
+
+
+SORT_FIELDS = {Order.NEWEST: "-date", Order.OLDEST: "date", Order.TITLE: "title_order"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +57,12 @@ class Search:
     limit: int = 20
     facets: tuple[Facet, ...] = ()
     highlight: bool = False
+    order: Order = Order.RELEVANCE
+    condition: Condition | None = None  # must hold too, and counts in the ranking
+    within: tuple[Condition, ...] = ()  # must hold too, and do not
+    tallies: Mapping[str, Condition] = field(default_factory=dict)  # counted among the results
+    respell: bool = False
+    facet_size: int = 10
 
 
 @dataclass(frozen=True)
@@ -46,70 +70,94 @@ class Results:
     count: int
     hits: list[Hit]
     facets: dict[Facet, list[tuple[str, int]]]
-    is_partial_match: bool = False  # nothing had every word, so these have some
+    is_partial_match: bool = False  # few or none had every word, so these have some
+    suggestion: str = ""  # the text, better spelled
+    tallies: dict[str, int] = field(default_factory=dict)
 
 
 def search(actor: Actor, wanted: Search) -> Results:
     """Raises IndexUnavailable while there is no index."""
     if wanted.offset + wanted.limit > MAX_DEPTH:
         raise Invalid(_("Only the first %d results can be shown. Narrow the search.") % MAX_DEPTH)
-    wording, keys = read_wording(wanted.text), sorted(access.keys_of(actor))
-    scope = scope_of(keys, wanted.filters)
-    found = SearchQuerySet() if wording.text else SearchQuerySet().order_by("-number")
-    for facet in wanted.facets:
-        found = found.facet(facet.value, size=FACET_SIZE)
-    for condition, is_partial in _attempts(wording, keys):
-        attempt = found.filter(scope & condition)
-        page = attempt[wanted.offset : wanted.offset + wanted.limit]
-        if count := attempt.count():
-            counts = attempt.facet_counts().get("fields", {})
-            facets = {f: [(str(v), n) for v, n in counts.get(f, ())] for f in wanted.facets}
-            scores = {int(result.pk): float(result.score) for result in page}
-            hits = load_hits(actor, scores, wording.terms if wanted.highlight else None)
-            return Results(count, hits, facets, is_partial)
-    return Results(0, [], {facet: [] for facet in wanted.facets})
+    wording = read_wording(wanted.text)
+    matcher = Matcher(actor, [*wanted.within, *_chosen(wanted.filters)])
+    always = [matcher.scope, *([matcher.ranking(wanted.condition)] if wanted.condition else [])]
+    for attempt, is_partial in _attempts(wording, matcher):  # noqa: B007
+        query = every([*always, attempt])
+        found = _run(query, wanted, is_ranked=bool(wording.text or wanted.condition))
+        if _is_enough(found["hits"], wording, always):
+            break
+    scores = {int(result.pk): float(result.score) for result in found["results"]}
+    counts = found["facets"]["fields"]
+    is_doubtful = wanted.respell and (is_partial or not found["hits"])
+    return Results(
+        found["hits"],
+        load_hits(actor, scores, frozenset(matcher.terms) if wanted.highlight else None),
+        {facet: [(str(v), n) for v, n in counts[facet]] for facet in wanted.facets},
+        is_partial and bool(found["hits"]),
+        respelled(wording, matcher) if is_doubtful else "",
+        {
+            name: backend().count(every([query, matcher.limit(condition)]))
+            for name, condition in wanted.tallies.items()
+        },
+    )
 
 
-def scope_of(keys: list[str], filters: Mapping[Facet, list[str]]) -> SQ:
-    reached = checkpoint.load()
-    if reached is None or not reached.is_complete:  # a part of the answer would pass for all of it
-        raise IndexUnavailable
-    scope = SQ(readers__in=keys)
-    # Until the index has caught up, these would still show in counts and facets.
-    if concealed := reached.cursor.possibly_concealed():
-        scope &= ~SQ(number__in=concealed)
+def numbers_matching(actor: Actor, within: tuple[Condition, ...]) -> set[int]:
+    """The ids of all such documents, however many."""
+    return set(backend().numbers(Matcher(actor, within).scope, "number"))
+
+
+def _chosen(filters: Mapping[Facet, list[str]]) -> Iterator[Condition]:
     for facet, values in filters.items():
         for value in values:
-            scope &= SQ(**{f"{facet}__exact": _year(value) if facet is Facet.YEAR else value})
-    return scope
+            digits = value.removeprefix("-")
+            if facet is Facet.YEAR and not (
+                digits.isascii() and digits.isdigit() and len(digits) < 5
+            ):
+                raise Invalid(_("'%s' is not a year.") % value)
+            yield Has(facet.value, value)
 
 
-def _year(value: str) -> int:
-    digits = value.removeprefix("-")
-    if not (digits.isascii() and digits.isdigit() and len(digits) <= 4):
-        raise Invalid(_("'%s' is not a year.") % value)
-    return int(value)
+def _run(query: SQ, wanted: Search, is_ranked: bool) -> Any:
+    by_score = is_ranked and wanted.order is Order.RELEVANCE
+    return backend().search(
+        query,
+        start_offset=wanted.offset,
+        end_offset=wanted.offset + wanted.limit,
+        sort_by=[] if by_score else [SORT_FIELDS.get(wanted.order, "-number")],
+        facets={facet.value: {"size": wanted.facet_size} for facet in wanted.facets},
+    )
 
 
-def _attempts(wording: Wording, keys: list[str]) -> Iterable[tuple[SQ, bool]]:
-    """Conditions from the strictest down, each with whether it asks for only some words."""
+def _attempts(wording: Wording, matcher: Matcher) -> Iterator[tuple[Filter, bool]]:
+    """Filters from the strictest down, each with whether it asks for only some of the words."""
     if not wording.text:
-        yield SQ(), False
+        yield every([]), False
         return
     if wording.identifier:
-        yield SQ(identifier__exact=wording.identifier), False
-    pieces = [_anywhere(piece, keys) for piece in wording.pieces]
-    if not pieces:
-        return
+        yield ("identifier__exact", wording.identifier), False
     # A title scores once more for having the words as they were typed, and again for being them.
-    as_typed = SQ(title__exact=wording.text) | SQ(title__exact=anchored(wording.text))
-    yield functools.reduce(operator.and_, pieces) | as_typed, False
-    if len(pieces) > 1:
-        yield functools.reduce(operator.or_, pieces), True
+    as_typed = [
+        _whole_title(wording),
+        *([("title__exact", Scored(wording.text, AS_TYPED_WEIGHT))] if wording.pieces else []),
+    ]
+
+    def matching(condition: Condition, pieces: Sequence[Words]) -> Filter:
+        pairs = (f"{a.text} {b.text}" for a, b in itertools.pairwise(pieces))
+        bonuses = [("text__exact", Scored(p, NEIGHBOURS_WEIGHT, is_optional=True)) for p in pairs]
+        return every([either([matcher.ranking(condition), *as_typed]), *bonuses])
+
+    yield matching(wording.condition, wording.pieces), False
+    if len(wording.pieces) > 1 and (loose := wording.loose_pieces):
+        yield matching(AnyOf(tuple(loose)), loose), True
 
 
-def _anywhere(piece: str, keys: list[str]) -> SQ:
-    places = SQ(text__exact=piece) | SQ(title__exact=piece) | SQ(open_text__exact=piece)
-    if keys != [access.PUBLIC]:
-        places |= SQ(closed_text__exact=piece) & SQ(closed_text_readers__in=keys)
-    return places
+def _whole_title(wording: Wording) -> Filter:
+    return "title__exact", Scored(anchored(wording.text), WHOLE_TITLE_WEIGHT)
+
+
+def _is_enough(count: int, wording: Wording, always: list[SQ]) -> bool:
+    if 0 < count < TOO_FEW and wording.word_count >= LONG_SEARCH and not wording.identifier:
+        return bool(backend().count(every([*always, _whole_title(wording)])))
+    return count > 0

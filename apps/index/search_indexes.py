@@ -1,6 +1,6 @@
 """What the index holds about a document. It stores no text: results are read from the database."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.expressions import ArraySubquery
@@ -9,6 +9,11 @@ from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, DJANGO_ID, ID
 
 from apps.index.analysis import anchored
+from apps.index.conditions import day_number
+from apps.index.configuration import configuration
+from apps.index.engine.fields import OrderField, PlainWordsField
+from apps.index.filing import headings_of, terms_of
+from apps.index.languages import STEMMERS, language_of, native_stems
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
 from apps.repository import access
@@ -19,6 +24,9 @@ from apps.repository.queries.texts import texts_of
 MODEL_LABEL = "repository.document"
 # Tantivy drops terms above 64 kB, and no real facet value comes near this.
 MAX_KEYWORD_LENGTH = 500
+SPELLED_FROM = ("titles", "creators", "subjects")
+IN_A_LANGUAGE = {"titles", "alternative_titles", "abstracts", "subjects", "notes"}
+OPEN, RESTRICTED, RECORD_ONLY = "open", "restricted", "record"
 
 
 class Indexable(NamedTuple):
@@ -50,73 +58,121 @@ def indexables(ids: Collection[int]) -> list[Indexable]:
     return [Indexable._make(row) for row in rows]
 
 
+def text_field(name: str) -> str:
+    """The index's name for a configured field; nothing if there is no longer such a field."""
+    return "" if name not in configuration().fields else name if name == "title" else f"in_{name}"
+
+
 class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
     text = fields.CharField(document=True, stored=False)  # the whole record
-    title = fields.CharField(stored=False)  # again, so that it counts twice
+    title = fields.CharField(stored=False, boost=0.2)  # again, to favour a short one that fits
     open_text = fields.CharField(stored=False, boost=0.3)  # of files that anyone may search
     closed_text = fields.CharField(stored=False, boost=0.3)  # of the other files
+    words = PlainWordsField(stored=False)  # for completing and correcting
 
     readers = fields.MultiValueField(stored=False)
     closed_text_readers = fields.MultiValueField(stored=False)
     identifier = fields.MultiValueField(stored=False)
+    authority = fields.MultiValueField(stored=False)
+    stemmed = fields.MultiValueField(stored=False)  # the languages of its native stems
+    heading = fields.MultiValueField(stored=False)  # see `filing.py`
     number = fields.IntegerField(stored=False)  # rises as documents are added
+    date = fields.IntegerField(stored=False)
+    title_order = OrderField(stored=False)
 
     creator = fields.FacetMultiValueField(stored=False)
+    subject = fields.FacetMultiValueField(stored=False)
     type = fields.FacetMultiValueField(stored=False)
     language = fields.FacetMultiValueField(stored=False)
     set = fields.FacetMultiValueField(stored=False)
+    access = fields.FacetMultiValueField(stored=False)
     year = fields.FacetIntegerField(stored=False)
+
+    def __init__(self) -> None:
+        self._held = {text_field(n): field.holds for n, field in configuration().fields.items()}
+        self._held["text"] = configuration().anywhere
+        self._wanted = {*SPELLED_FROM, *(each for names in self._held.values() for each in names)}
+        added = {name: fields.CharField(stored=False, index_fieldname=name) for name in self._held}
+        self.fields: dict[str, Any] = added | self.fields
+        super().__init__()
 
     def get_model(self) -> Any:
         return Document
 
     def full_prepare(self, obj: Indexable, with_string_facet: bool = True) -> dict[str, Any]:
-        record = obj.record
-        titles = [title.value for title in record.titles + record.alternative_titles]
+        record, language = obj.record, language_of(obj.record)
         identifiers = [obj.handle, *(each.value for each in record.identifiers)]
+        headings, issued = headings_of(record, obj.pk, language), record.issued
         return {
             ID: f"{MODEL_LABEL}.{obj.pk}",
             DJANGO_CT: MODEL_LABEL,
             DJANGO_ID: str(obj.pk),
-            "text": "\n".join([*titles, *_description(record)]),
-            "title": "\n".join(map(anchored, titles)),
+            **self._texts(record, language),
             "readers": access.keys_to(obj, obj.readers),
-            "identifier": _distinct([each.lower() for each in identifiers]),
-            "creator": _distinct([name.inverted for name in record.creators]),
+            "identifier": _distinct(each.lower() for each in identifiers),
+            "authority": obj.handle.partition("/")[0].lower(),
+            "heading": [
+                t
+                for name, found in headings.items()
+                for each in found
+                for t in terms_of(name, each)
+            ],
+            "title_order": headings["title"][0].key,
+            "creator": list({each.label: 0 for each in headings["creator"]}),
+            "subject": list({each.label: 0 for each in headings["subject"]}),
             "type": _distinct([record.type]),
-            "language": _distinct([primary_language(tag) for tag in record.languages]),
-            "set": _distinct([above for spec in obj.set_specs for above in lineage(spec)]),
+            "language": _distinct(map(primary_language, record.languages)),
+            "set": _distinct(above for spec in obj.set_specs for above in lineage(spec)),
             "year": record.year,
+            "date": day_number(issued.year, issued.month, issued.day)
+            if issued and issued.year
+            else None,
             "number": obj.pk,
-            **(_file_texts(obj) if obj.has_views else {}),
+            **(_files(obj, language) if obj.has_views else {"access": RECORD_ONLY}),
         }
 
+    def _texts(self, record: Record, language: str) -> dict[str, Any]:
+        plain = {name: _written(held) for name in self._wanted if (held := getattr(record, name))}
+        found, languages = dict(plain), {language}
+        for name in plain.keys() & IN_A_LANGUAGE:
+            for each in getattr(record, name):
+                if (own := primary_language(each.language) or language) in STEMMERS:
+                    found[name] += "\n" + " ".join(native_stems(each.value, own))
+                    languages.add(own)
+        texts: dict[str, Any] = {
+            field: "\n".join([found[name] for name in names if name in found])
+            for field, names in self._held.items()
+        }
+        texts["title"] = "\n".join(map(anchored, texts["title"].splitlines()))
+        texts["words"] = "\n".join([plain[name] for name in SPELLED_FROM if name in plain])
+        return texts | {"stemmed": list(languages & STEMMERS.keys())}
 
-def _distinct(values: list[str]) -> list[str]:
+
+def _written(held: Any) -> str:
+    if not isinstance(held, tuple):
+        return str(held)
+    return "\n".join([each.value for each in held] if hasattr(held[0], "value") else map(str, held))
+
+
+def _distinct(values: Iterable[str]) -> list[str]:
     return [value for value in dict.fromkeys(values) if 0 < len(value) <= MAX_KEYWORD_LENGTH]
 
 
-def _description(record: Record) -> list[str]:
-    return [
-        *map(str, record.creators + record.contributors),
-        *(each.value for each in record.abstracts + record.subjects + record.notes),
-        *(each.value for each in record.identifiers),
-        *(record.container, record.series, record.publisher, record.number, record.genre),
-        str(record.year or ""),
-    ]
-
-
-def _file_texts(document: Indexable) -> dict[str, Any]:
+def _files(document: Indexable, language: str) -> dict[str, Any]:
     """Closed files share one field, which only those who may read all of them can search."""
     open_texts, closed_texts = [], []
     readers: Sequence[str] = [access.PUBLIC]
     for each in texts_of([document.version_id])[document.version_id]:
+        text = " ".join([each.text, *native_stems(each.text, language)])
         if access.PUBLIC in each.readers:
-            open_texts.append(each.text)
+            open_texts.append(text)
         else:
-            closed_texts.append(each.text)
+            closed_texts.append(text)
             readers = access.narrowest(readers, each.readers)
+    views = View.objects.filter(version=document.version_id, parent=None)
+    is_open = views.filter(readers__contains=[access.PUBLIC], downloading=True).exists()
     return {
+        "access": OPEN if is_open and access.PUBLIC in document.readers else RESTRICTED,
         "open_text": "\n".join(open_texts),
         "closed_text": "\n".join(closed_texts),
         "closed_text_readers": access.keys_to(document, readers) if closed_texts else [],

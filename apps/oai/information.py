@@ -5,6 +5,7 @@ from django.db.models import Min
 from django.urls import reverse
 from msgspec import Struct
 
+from apps.collection.models import Collection
 from apps.core.tokens import seal, unseal
 from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.metadata.xml import tag
@@ -13,7 +14,7 @@ from apps.oai.arguments import TOKEN, Request
 from apps.oai.errors import Code, OaiError
 from apps.oai.records import find_item, must_have_sets
 from apps.registry.queries import the_library
-from apps.repository.models import Document, Set
+from apps.repository.models import Document
 
 _IDENTIFIER_SCHEME = "http://www.openarchives.org/OAI/2.0/oai-identifier"
 
@@ -58,11 +59,13 @@ def list_sets(request: Request) -> list[str]:
     listing = unseal(token, SetListing) if token else SetListing()
     if listing is None:
         raise OaiError(Code.BAD_RESUMPTION_TOKEN, "This library did not issue that token.")
-    found = list(Set.objects.filter(spec__gt=listing.after_spec).order_by("spec")[: size + 1])
+    found = list(
+        Collection.objects.filter(spec__gt=listing.after_spec).order_by("spec")[: size + 1]
+    )
     if not found:
         must_have_sets()
         raise OaiError(Code.BAD_RESUMPTION_TOKEN, "The sets after that token are gone.")
     page = found[:size]
     lines = [f"<set>{tag('setSpec', each.spec)}{tag('setName', each.title)}</set>" for each in page]
     token = seal(SetListing(page[-1].spec, listing.cursor + size)) if len(found) > size else ""
-    return [*lines, replies.resumption(token, listing.cursor, Set.objects.count())]
+    return [*lines, replies.resumption(token, listing.cursor, Collection.objects.count())]

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from django.conf import settings
 from msgspec import Struct, structs
 
+from apps.collection import members
+from apps.collection.models import SET_PREFIX, Collection
 from apps.core.tokens import seal, unseal
 from apps.metadata.formats.catalogue import BY_PREFIX, XmlFormat
 from apps.oai import replies
@@ -17,7 +19,7 @@ from apps.oai.arguments import TOKEN, Request, window
 from apps.oai.errors import Code, OaiError
 from apps.registry.actors import STRANGER
 from apps.registry.queries import the_library
-from apps.repository.models import Document, Set
+from apps.repository.models import Document
 from apps.repository.models.documents import DocumentQuerySet
 from apps.repository.queries.renditions import Listed, listed
 
@@ -54,14 +56,22 @@ def list_records(request: Request) -> list[str]:
 
 def find_item(identifier: str, prefix: str, xml_format: XmlFormat | None) -> Listed:
     handle = identifier[len(prefix) :] if identifier.startswith(prefix) else ""
-    found = listed(STRANGER, Document.objects.ever_public().with_handle(handle), xml_format, 1)
+    found = _listed(Document.objects.ever_public().with_handle(handle), xml_format, 1)
     if not found:
         raise OaiError(Code.ID_DOES_NOT_EXIST, f"There is no record {identifier}.")
     return found[0]
 
 
+def _listed(documents: DocumentQuerySet, xml_format: XmlFormat | None, limit: int) -> list[Listed]:
+    found = listed(STRANGER, documents, xml_format, limit)
+    specs = members.set_specs_of([item.id for item in found])
+    for item in found if specs else ():
+        item.set_specs.extend(specs.get(item.id, ()))
+    return found
+
+
 def must_have_sets() -> None:
-    if not Set.objects.exists():
+    if not Collection.objects.exists():  # every set has one
         raise OaiError(Code.NO_SET_HIERARCHY, "This library has no sets.")
 
 
@@ -81,7 +91,7 @@ def _list(
         _remaining(harvest),
         settings.OAI_PAGE_SIZE,
     )
-    found = listed(STRANGER, documents, xml_format if metadata else None, size + 1)
+    found = _listed(documents, xml_format if metadata else None, size + 1)
     if not found:
         if harvest.set_spec:
             must_have_sets()
@@ -116,7 +126,9 @@ def _harvest(request: Request) -> Harvest:
 
 def _remaining(harvest: Harvest) -> DocumentQuerySet:
     documents = Document.objects.ever_public().order_by("datestamp", "pk")
-    if harvest.set_spec:
+    if harvest.set_spec.startswith(SET_PREFIX):
+        documents = members.among(documents, harvest.set_spec)
+    elif harvest.set_spec:
         documents = documents.in_set(harvest.set_spec)
     if harvest.since:
         documents = documents.filter(datestamp__gte=harvest.since)

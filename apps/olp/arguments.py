@@ -71,6 +71,12 @@ def ordinal(given: str) -> int:
     raise ValueError("a whole number from 1")
 
 
+def count(given: str) -> int:
+    if re.fullmatch(r"[0-9]{1,9}", given):
+        return int(given)
+    raise ValueError("a whole number from 0")
+
+
 def interval(given: str) -> range:
     """`3`, or `3-7` with both ends."""
     match = re.fullmatch(r"([1-9][0-9]{0,8})(?:-([0-9]{1,9}))?", given)

@@ -54,7 +54,9 @@ def read_body(request: HttpRequest, verb: Verb) -> Iterator[Body]:
         if request.method == "POST":
             for part in _parts(request, verb, files):
                 is_field = part.name and not part.filename
-                if verb.files and (not is_field or part.name == verb.files.name):
+                if verb.files and (
+                    not is_field or part.name in (verb.files.name, *verb.files.aliases)
+                ):
                     body.parts.append(part)
                 else:
                     body.fields[part.name].append(part.read_small().decode(errors="replace"))
@@ -69,7 +71,8 @@ def _parts(request: HttpRequest, verb: Verb, files: ExitStack) -> list[Part]:
         raise Invalid(f"The body of {verb.name} may be 2 MB at most.")
     if not int(length):
         return []
-    if request.content_type == "application/x-www-form-urlencoded":
+    is_form = request.content_type == "application/x-www-form-urlencoded"
+    if is_form and not request.body.lstrip().startswith(b"<"):  # curl gives XML this type too
         pairs = [(name, text) for name, texts in request.POST.lists() for text in texts]
         return [_text_part(name, str(text).encode(), files) for name, text in pairs]
     headers = _headers(f"Content-Type: {request.headers.get('Content-Type', '')}".encode())

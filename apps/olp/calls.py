@@ -9,10 +9,12 @@ from django.contrib.auth import authenticate
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest
+from lxml import etree
 
 from apps.core.addresses import base_url
 from apps.core.credentials import user_from_header, user_from_password
 from apps.core.errors import Invalid, NotAllowed
+from apps.metadata import xml
 from apps.olp.arguments import SESSION, Argument
 from apps.olp.bodies import Part, read_body
 from apps.olp.services import Callers, Verb
@@ -35,6 +37,12 @@ class Call:
     def get(self, argument: Argument[T]) -> T | None:
         return cast(T | None, self.values.get(argument))
 
+    def posted_xml(self) -> etree._Element:
+        try:
+            return xml.parse(self.parts[0].read_small())
+        except etree.XMLSyntaxError as error:
+            raise Invalid(f"What was posted is not well-formed XML: {error.msg}") from error
+
     def url(self, path: str = "") -> str:
         return base_url(self.request) + path
 
@@ -48,7 +56,9 @@ def bound(request: HttpRequest, verb: Verb, segments: Sequence[str]) -> Iterator
         _admit(verb, None)  # before a large body is read for nothing
     values = _fixed(verb, segments) | _named(verb, request.GET.lists(), verb.optional, "URL")
     with read_body(request, verb) as body:
-        values |= _named(verb, body.fields.items(), [*verb.posted, *verb.credentials], "body")
+        either = [each for each in verb.optional if each not in values]
+        accepted = list(dict.fromkeys([*verb.posted, *verb.credentials, *either]))
+        values |= _named(verb, body.fields.items(), accepted, "body")
         user = user or _signed_in(request, verb, values)
         _admit(verb, user)
         missing = [each.name for each in verb.posted if each not in values]

@@ -13,12 +13,6 @@ class Unavailable(errors.Refusal):
     """The format, encoding or binder cannot be supplied."""
 
 
-class NotReady(errors.Refusal):
-    """What is asked for can be made, and is being."""
-
-    retry_after = 10
-
-
 class Unsupported(errors.Refusal):
     """There is no such service, verb or version."""
 
@@ -29,7 +23,7 @@ STATUSES: dict[type[errors.Refusal], int] = {
     Unavailable: 415,
     errors.Throttled: 429,
     Unsupported: 501,
-    NotReady: 503,
+    errors.NotReady: 503,
 }
 
 
@@ -44,6 +38,6 @@ def error_response(refusal: errors.Refusal) -> HttpResponse:
     response._has_been_logged = True  # type: ignore[attr-defined]  # a 501 is not our fault
     if status == 401:
         response["WWW-Authenticate"] = 'Basic realm="OpenDLib", charset="UTF-8"'
-    if isinstance(refusal, errors.Throttled | NotReady):
+    if isinstance(refusal, errors.Throttled | errors.NotReady):
         response["Retry-After"] = str(refusal.retry_after)
     return response

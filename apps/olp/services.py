@@ -32,6 +32,7 @@ class Files:
     name: str
     description: str
     are_large: bool = False
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class Service:
     name: str
     description: str
     verbs: dict[str, dict[str, Verb]] = field(default_factory=dict)  # by name, then version
+    aliases: dict[str, str] = field(default_factory=dict)  # other spellings of verbs
 
     def verb(
         self,
@@ -130,6 +132,7 @@ class Service:
         return f"/OLP/{self.name}/{version}/{verb}"
 
     def find(self, name: str, version: str) -> Verb:
+        name = self.aliases.get(name, name)
         if name not in self.verbs:
             raise Unsupported(f"{self.name} has no verb '{name}'. See {self.path('ListVerbs')}.")
         if version not in self.verbs[name]:

@@ -16,7 +16,7 @@ DTD_FOLDER = Path(__file__).parent / "dtd"
 @csrf_exempt  # cookies count for nothing here
 def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
     try:
-        segments = path.removesuffix("/").split("/")
+        segments = path.removesuffix("/").replace("//", "/", 1).split("/")  # as in an example
         if len(segments) < 3:
             raise Invalid("A request is written /OLP/<Service>/<version>/<Verb>.")
         service, version, name, *fixed = segments

@@ -18,6 +18,7 @@ class Actor:
     librarian_of: frozenset[int] = frozenset()  # authority ids
     submitter_of: frozenset[int] = frozenset()
     manager_of: frozenset[int] = frozenset()
+    administers_collections: bool = False
 
     @property
     def is_librarian(self) -> bool:
@@ -70,6 +71,7 @@ def actor_for(user: AbstractBaseUser | AnonymousUser) -> Actor:
             librarian_of=held(*Right.LIBRARIAN_ROLES),
             submitter_of=held(Right.Role.SUBMITTER).union(open_to_all),
             manager_of=held(Right.Role.MANAGER),
+            administers_collections=user.administers_collections,
         )
     actor: Actor = user._actor  # type: ignore[attr-defined]
     return actor

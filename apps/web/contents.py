@@ -74,6 +74,8 @@ class Contents:
             self.table = self.table[0].sections
         offers = (offer for each in self.files for offer in (*each.offers, *each.derived))
         self.pdf = next((each.url for each in offers if each.url and each.is_pdf), "")
+        with_pages = (offer for each in self.files for offer in each.derived if offer.pages)
+        self.pages = next((offer.pages for offer in with_pages), [])
         self.thumbnail = next((each.thumbnail for each in sections if each.thumbnail), "")
 
     def _sections(self, parts: list[Part]) -> list[Section]:

@@ -1,26 +1,29 @@
 """Facets as a page shows them: labels, counts, and links that add or remove a filter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
-from urllib.parse import quote_plus, urlencode
 
-from django.urls import reverse
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.index.queries import Facet
+from apps.index.search_indexes import OPEN, RECORD_ONLY, RESTRICTED
 from apps.metadata.languages import language_name
 from apps.metadata.types import TYPES
 from apps.repository.models import Set
+from apps.web.links import SearchLinks
 
 HEADINGS = {
-    Facet.TYPE: _("Type"),
+    Facet.SET: _("Collection"),
     Facet.YEAR: _("Year"),
+    Facet.TYPE: _("Type"),
     Facet.CREATOR: _("Author"),
+    Facet.SUBJECT: _("Subject"),
     Facet.LANGUAGE: _("Language"),
-    Facet.SET: _("Part of"),
+    Facet.ACCESS: _("Access"),
 }
-Filters = Mapping[Facet, list[str]]
+ACCESS = {OPEN: _("Open access"), RESTRICTED: _("Restricted"), RECORD_ONLY: _("Record only")}
+MOST_SHOWN = 10
 
 
 class Choice(NamedTuple):
@@ -35,50 +38,36 @@ class FacetBox(NamedTuple):
     choices: list[Choice]
 
 
-class SearchLinks:
-    """Addresses of searches that differ from one search in one thing."""
+class Tally(NamedTuple):
+    """A collection that is no set, and how many of the results it has."""
 
-    def __init__(self, text: str = "", filters: Filters | None = None) -> None:
-        self.pairs = [("q", text)] if text else []
-        self.pairs += [
-            (f.value, value) for f, values in (filters or {}).items() for value in values
-        ]
-        self._path = reverse("search")
-        self._base = self._url(self.pairs)
-
-    def page(self, number: int) -> str:
-        return self._with("page", str(number)) if number > 1 else self._base
-
-    def toggled(self, facet: Facet, value: str) -> str:
-        if (facet, value) in self.pairs:
-            return self._url([pair for pair in self.pairs if pair != (facet, value)])
-        return self._with(facet, value)
-
-    def _with(self, name: str, value: str) -> str:
-        return f"{self._base}{'&' if self.pairs else '?'}{name}={quote_plus(value)}"
-
-    def _url(self, pairs: list[tuple[str, str]]) -> str:
-        return f"{self._path}?{urlencode(pairs)}" if pairs else self._path
+    name: str
+    title: str
+    matches: int
 
 
 def facet_boxes(
-    counts: Mapping[Facet, list[tuple[str, int]]], links: SearchLinks
+    counts: Mapping[Facet, list[tuple[str, int]]], links: SearchLinks, tallies: Sequence[Tally] = ()
 ) -> list[FacetBox]:
     boxes = []
     for facet, pairs in counts.items():
-        if facet is Facet.YEAR:
-            pairs = sorted(pairs, key=lambda pair: -int(pair[0]))
         labels = labels_for(facet, [value for value, __ in pairs])
+        rows = [(facet.value, value, labels[value], count) for value, count in pairs]
+        if facet is Facet.YEAR:
+            rows.sort(key=lambda row: -int(row[1]))
+        elif facet is Facet.SET:
+            rows += [("collection", *tally) for tally in tallies if tally.matches]
+            rows.sort(key=lambda row: -row[3])
         choices = [
-            Choice(labels[v], links.toggled(facet, v), f"{count:,}", (facet, v) in links.pairs)
-            for v, count in pairs
+            Choice(label, links.toggled(name, value), f"{count:,}", (name, value) in links.pairs)
+            for name, value, label, count in rows[:MOST_SHOWN]
         ]
         if choices:
             boxes.append(FacetBox(str(HEADINGS[facet]), choices))
     return boxes
 
 
-def chosen_filters(filters: Filters, links: SearchLinks) -> list[tuple[str, str]]:
+def chosen_filters(filters: Mapping[Facet, list[str]], links: SearchLinks) -> list[tuple[str, str]]:
     """Each filter's label, and the address of the search without it."""
     return [
         (f"{HEADINGS[facet]}: {label}", links.toggled(facet, value))
@@ -93,6 +82,10 @@ def labels_for(facet: Facet, values: list[str]) -> dict[str, str]:
         labels |= {value: gettext(TYPES[value]) for value in values if value in TYPES}
     elif facet is Facet.LANGUAGE:
         labels |= {value: language_name(value, get_language()) for value in values}
+    elif facet is Facet.ACCESS:
+        labels |= {value: str(ACCESS[value]) for value in values if value in ACCESS}
     elif facet is Facet.SET and values:
-        labels |= dict(Set.objects.filter(spec__in=values).values_list("spec", "title"))
+        # On every result page, where a raw query takes half the time.
+        sql = "SELECT id, spec, title FROM repository_set WHERE spec = ANY(%s)"
+        labels |= {each.spec: each.title for each in Set.objects.raw(sql, [values])}
     return labels

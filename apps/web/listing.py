@@ -15,6 +15,7 @@ NAMES_SHOWN = 5
 
 
 class Entry(NamedTuple):
+    handle: str
     path: str
     title: SafeString
     byline: str
@@ -27,6 +28,7 @@ def entry(hit: Hit) -> Entry:
     record = hit.record
     facts = (type_label(record), str(record.year or ""), record.container or record.publisher)
     return Entry(
+        hit.handle,
         hit.path,
         _marked(hit.title),
         _byline(record),

@@ -3,16 +3,18 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from apps.core.errors import Throttled
+from apps.core.errors import NotReady, Throttled
 
 
-class ThrottledMiddleware(MiddlewareMixin):
-    """Says why a sign-in page will not check a password, whichever page it is."""
+class PleaseWaitMiddleware(MiddlewareMixin):
+    """Says why a page will not check a password, or has no index to ask, whichever page it is."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, Throttled):
+        if not isinstance(error, Throttled | NotReady):
             return None
         context = {"heading": _("Please wait"), "cause": str(error)}
-        response = render(request, "web/error.html", context, status=429)
+        response = render(
+            request, "web/error.html", context, status=429 if isinstance(error, Throttled) else 503
+        )
         response["Retry-After"] = str(error.retry_after)
         return response

@@ -1,11 +1,30 @@
 from django.urls import path
-from django.views.generic import TemplateView
+from django.views.generic import RedirectView, TemplateView
 
-from apps.web.views import account, documents, groups, home, search, theme
+from apps.web.views import (
+    account,
+    advanced,
+    authors,
+    browse,
+    collections,
+    documents,
+    groups,
+    home,
+    search,
+    theme,
+)
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("search", search.results, name="search"),
+    path("search/advanced", advanced.form, name="advanced"),
+    path("search/suggestions", search.suggestions, name="search-suggestions"),
+    path("browse/", RedirectView.as_view(url="/browse/title")),
+    path("browse/<str:field>", browse.listing, name="browse"),
+    path("authors/<path:name>", authors.author, name="author"),
+    path("collections/", collections.overview, name="collections"),
+    path("collections/<str:name>/", collections.collection, name="collection"),
+    path("collections/<str:name>/picture", collections.picture, name="collection-picture"),
     path("documents/<str:authority>/<str:name>/", documents.landing, name="document"),
     path("documents/<str:authority>/<str:name>/<str:filename>", documents.download, name="file"),
     path("account/", account.profile, name="profile"),

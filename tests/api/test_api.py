@@ -55,13 +55,13 @@ def test_control_characters_break_nothing(client):
 
 def test_a_missing_index_is_no_empty_library(client):
     response = client.get("/api/v1/search?q=soil")
-    assert (response.status_code, response["Retry-After"]) == (503, "5")
+    assert (response.status_code, response["Retry-After"]) == (503, "10")
 
 
 def test_the_schema_describes_search(client):
     schema = client.get("/api/v1/schema?format=json").json()
     parameters = schema["paths"]["/api/v1/search"]["get"]["parameters"]
-    assert {each["name"] for each in parameters} == {"q", "limit", "offset"}
+    assert {each["name"] for each in parameters} == {"q", "limit", "offset", "sort", "collection"}
 
 
 def test_health_counts_what_is_not_yet_searchable(client):

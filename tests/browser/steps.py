@@ -27,7 +27,7 @@ def sign_in(page, library):
 
 def search(page, words):
     page.goto("/")
-    page.get_by_role("searchbox").fill(words)
+    page.locator("[name=q]").fill(words)
     page.keyboard.press("Enter")
 
 

@@ -31,13 +31,18 @@ def test_text_that_is_read_after_publication_counts_as_pending_and_then_arrives(
     assert (found("heron"), follower.pending()) == (["a"], 0)
 
 
+def first_of(folder, *patterns):
+    """Each engine has its own files."""
+    return next(file for pattern in patterns for file in folder.glob(pattern))
+
+
 @pytest.mark.parametrize(
     "damage",
     [
         shutil.rmtree,
-        lambda folder: (folder / "meta.json").write_text("{"),
+        lambda folder: first_of(folder, "meta.json", "*.toc").write_text("{"),
         lambda folder: (folder / "checkpoint.json").write_text(""),
-        lambda folder: next(folder.glob("*.term")).unlink(),
+        lambda folder: first_of(folder, "*.term", "*.seg").unlink(),
     ],
 )
 def test_a_lost_or_damaged_index_is_rebuilt(settings, damage):
@@ -98,3 +103,21 @@ def test_a_second_follower_leaves_the_work_to_the_first():
     with follower._sole_writer(wait=True):
         follower.catch_up()
     assert follower.pending() == 1
+
+
+def test_the_old_index_answers_and_stays_current_while_a_new_one_is_built(monkeypatch, settings):
+    monkeypatch.setattr(follower, "CHANGES_PER_COMMIT", 2)
+    publish_many(5)
+    work()
+    (settings.INDEX_FOLDER / "of-the-old").touch()
+    seen = []
+
+    def look(done):
+        if not seen:
+            publish()
+            work()
+        seen.append(len(found("report")))
+
+    follower.rebuild(on_progress=look)
+    assert (set(seen), len(found("report")), follower.pending()) == ({6}, 6, 0)
+    assert not list(settings.INDEX_FOLDER.parent.glob("*/of-the-old"))

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from apps.core.errors import Invalid
-from apps.index.engine import facets
+from apps.index.engine.on_tantivy import facets
 from apps.index.queries import Facet, Search, search
 from apps.metadata.dates import Date
 from apps.metadata.record import Identifier, Name
@@ -103,6 +103,8 @@ def test_facets_count_the_matches_and_filters_narrow_them():
         "year": [("1999", 1), ("2020", 1)],
         "creator": [("O'Neil & Co", 1), ("Sample, Ana", 1)],
         "language": [("fr", 1)],
+        "subject": [],
+        "access": [("record", 2)],
         "set": [("maps", 2), ("maps:old", 1)],
     }
     assert found("maps", filters={Facet.YEAR: ["1999"], Facet.SET: ["maps"]}) == ["a"]

@@ -36,17 +36,18 @@ def author(call):
     return User.objects.get(username="sample-author")
 
 
-def test_every_specified_verb_of_the_three_services_is_declared():
+def test_every_specified_verb_of_these_services_is_declared():
     with shared_file("../spec/verbs.tsv").open() as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["protocol"] == "OLP"]
     missing = {
         row["verb"]
         for row in rows
-        if row["service"] in ("Repository", "Registry", "LibMgt")
+        if row["service"] in SERVICES
         and set(row["versions"].split(","))
         - set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
     }
-    assert missing == {"Annotate"}  # there is no annotation service for it to speak to
+    # These need annotations, a thesaurus or a federation, which there are not.
+    assert missing == {"Annotate", "SearchAcross", "Synchronise", "SynchroniseCollection"}
 
 
 def test_the_service_introduces_itself(call):

@@ -23,7 +23,17 @@ from apps.repository.drafts import view_of_file
 from apps.repository.models import Change, ConvertedFile
 from tests.support.olp import basic
 from tests.support.samples import pdf_with
-from tests.support.shelves import authority, body, draft, publish, record, upload, user, work
+from tests.support.shelves import (
+    authority,
+    body,
+    collection,
+    draft,
+    publish,
+    record,
+    upload,
+    user,
+    work,
+)
 
 # Requests ask for the bait. A reply must never hold what stands beside it in a hidden thing.
 BAIT = "lure"
@@ -50,6 +60,7 @@ class Scene:
             owner, authority(), draft(f"{BAIT} draftsecret", files=text("draft"))
         )
         libmgt.take_back(owner, unsent)
+        collection("All", "authority:sample")
         actions.convert_due()
         work()
         self.secrets = {f"{name}secret".encode() for name in HIDDEN} | {b"\xff\xd8\xff"}  # a JPEG
@@ -57,7 +68,9 @@ class Scene:
         ids = sorted({closed.pk, embargoed.pk, waiting.pk, unsent.pk})
         self.values = {
             "authority": ["sample"],
-            "name": ["closed", "embargoed"],
+            "name": ["closed", "embargoed", "all", "Sample, Ana"],
+            "field": ["author", "title", "subject", "year"],
+            "CollectionId": ["all"],
             "filename": ["a.txt", "a.pdf", "a.pdf.text.txt", "a.pdf.thumbnail.jpg"],
             "handle": [*self.handles, f"sample/{waiting.doc_id}"],
             "view": ["body", "bibdata", "body;about"],
@@ -85,6 +98,9 @@ class Scene:
             for url in found
             if not re.search(r"\d|OLP", url.removeprefix("/api/v1"))
         }
+        # One letter away from a word that only a hidden record has.
+        found |= {f"{url}?q=recordsecre" for url in ("/search", "/search/suggestions")}
+        found |= {f"/search?like={handle}" for handle in self.handles}
         found |= {f"{url}?meta-format=dc" for url in found if url.endswith("ListContents")}
         prefix = f"oai:{the_library().oai_namespace}:"
         found |= {

@@ -4,7 +4,7 @@ from lxml import html
 
 
 def page_of(response):
-    return html.fromstring(response.content)
+    return html.fromstring(response.content, parser=html.HTMLParser(encoding="utf-8"))
 
 
 def text_of(response):

@@ -2,6 +2,9 @@
 
 import io
 
+from apps.collection import actions as collections
+from apps.collection import members
+from apps.collection.models import Collection
 from apps.index import follower
 from apps.metadata.dates import Date
 from apps.metadata.record import Name, Record, Text
@@ -47,6 +50,13 @@ def publish_many(count, **options):
     return actions.publish_all(SYSTEM, authority(), batch)
 
 
+def collection(title, condition="", sources=(), by=SYSTEM, **fields):
+    made = Collection(title=title, condition=condition, **fields)
+    collections.save_collection(by, made, sources)
+    made.refresh_from_db()
+    return made
+
+
 def user(login, role=None, of="sample", groups=(), **fields):
     created = User.objects.create_user(login, f"{login}@example.org", PASSWORD, **fields)
     registry.set_rights(SYSTEM, created, [(authority(of), role)] if role else [])
@@ -62,6 +72,7 @@ def work():
     """Do what the worker would."""
     actions.extract_pending_texts()
     follower.catch_up()
+    members.catch_up()
 
 
 def letters():

@@ -61,8 +61,8 @@ def test_every_link_on_a_result_page_leads_to_results(client):
     publish_many(41, sets=["maps:old"])
     work()
     page = page_of(client.get("/search?q=report&type=report&page=2"))
-    links = set(page.xpath("//main//a[starts-with(@href, '/search')]/@href"))
-    assert len(links) == 8
+    links = set(page.xpath("//main//a[starts-with(@href, '/search?')]/@href"))
+    assert len(links) == 12
     assert {"41 results for report" in text_of(client.get(link)) for link in links} == {True}
 
 
@@ -97,7 +97,7 @@ def test_a_result_page_costs_the_same_queries_whatever_its_length(client):
     publish_many(1, files={"a.txt": b"kingfisher"}, sets=["maps"])
     one = cost()
     publish_many(19, files={"a.txt": b"kingfisher"}, sets=["charts"])
-    assert cost() == one <= 6
+    assert cost() == one <= 7
 
 
 def test_each_version_keeps_its_page_and_its_files(client):

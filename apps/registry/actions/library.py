@@ -1,7 +1,6 @@
 """The library's own settings, and its authorities."""
 
 import hashlib
-import io
 from dataclasses import dataclass
 from typing import IO
 
@@ -10,6 +9,7 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
+from apps.core.pictures import redrawn
 from apps.core.saving import save_valid
 from apps.registry.actors import SYSTEM, Actor
 from apps.registry.models import Authority, Library, Logo, User
@@ -46,17 +46,7 @@ def save_library(actor: Actor, library: Library) -> None:
 
 
 def read_logo(file: IO[bytes]) -> bytes:
-    """As a small PNG, so that nothing but pixels is ever served."""
-    from PIL import Image  # late, because only this needs it
-
-    png = io.BytesIO()
-    try:
-        with Image.open(file, formats=["PNG", "JPEG", "WEBP", "GIF"]) as image:
-            image.thumbnail(LOGO_SIZE)
-            image.convert("RGBA").save(png, "PNG")
-    except (OSError, ValueError, Image.DecompressionBombError) as error:
-        raise Invalid(_("The logo must be a PNG, JPEG, WebP or GIF picture.")) from error
-    return png.getvalue()
+    return redrawn(file, LOGO_SIZE, "PNG")
 
 
 @transaction.atomic

@@ -38,7 +38,8 @@ def save_user(actor: Actor, user: User) -> None:
     if user.pk and not (user.is_superuser and user.is_active):
         _keep_an_administrator(user)
     roles = user.rights.values_list("role", flat=True) if user.pk else ()
-    user.is_staff = user.is_superuser or any(role in Right.LIBRARIAN_ROLES for role in roles)
+    is_librarian = any(role in Right.LIBRARIAN_ROLES for role in roles)
+    user.is_staff = user.is_superuser or is_librarian or user.administers_collections
     save_valid(user)
     # An address that allauth knew must not go on receiving password resets.
     user.emailaddress_set.filter(primary=True).exclude(email=user.email).delete()  # type: ignore[attr-defined]
@@ -60,7 +61,7 @@ def set_password(actor: Actor, user: User, password: str) -> None:
 
 @transaction.atomic
 def set_rights(actor: Actor, user: User, rights: Iterable[tuple[Authority, str]]) -> None:
-    """Replace a user's rights. The admin is open to librarians and administrators alone."""
+    """Replace a user's rights. The admin is open only to those who have work there."""
     actor.must_administer()
     user.rights.all().delete()
     for authority, role in dict.fromkeys(rights):

@@ -22,7 +22,6 @@ from apps.registry.verbs.service import (
     is_set,
     profile,
     texts,
-    uploaded,
 )
 
 GROUP = Argument("groupname", arguments.text, "The group's name.")
@@ -167,7 +166,7 @@ def _member(actor: Actor, group: Group, login: str) -> User:
 
 
 def _read_settings(call: Call, group: Group) -> dict[str, str]:
-    root = uploaded(call)
+    root = call.posted_xml()
     given = texts(root)
     group.name = given.get("groupname", group.name)
     group.description = given.get("description", group.description)

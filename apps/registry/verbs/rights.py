@@ -11,7 +11,7 @@ from apps.registry import actions
 from apps.registry.actors import actor_for
 from apps.registry.models import Authority, Right
 from apps.registry.queries import find_user, named_authority, own_user
-from apps.registry.verbs.service import REGISTRY, caller, is_set, uploaded
+from apps.registry.verbs.service import REGISTRY, caller, is_set
 
 SERVICE = Argument(
     "service",
@@ -101,7 +101,7 @@ def admin_login(call: Call) -> Reply:
 def edit_user_rights(call: Call) -> Reply:
     actor = actor_for(call.user)
     actor.must_administer()
-    user, root = find_user(call[SUBJECT]), uploaded(call)
+    user, root = find_user(call[SUBJECT]), call.posted_xml()
     rights = [(right.authority, right.role) for right in user.rights.select_related("authority")]
     for role, name in ROLES.items():
         if (listed := root.find(name)) is not None:

@@ -3,7 +3,6 @@
 from lxml import etree
 
 from apps.core.errors import Invalid
-from apps.metadata import xml
 from apps.metadata.text import clean_paragraphs
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -34,13 +33,6 @@ def caller(call: Call) -> User:
 def profile(user: User, *, long: bool = True) -> list[etree._Element]:
     details = [element(name, getattr(user, field)) for name, field in PROFILE.items()]
     return [element("login", user.username), *(details if long else [])]
-
-
-def uploaded(call: Call) -> etree._Element:
-    try:
-        return xml.parse(call.parts[0].read_small())
-    except etree.XMLSyntaxError as error:
-        raise Invalid(f"The uploaded file is not well-formed XML: {error.msg}") from error
 
 
 def texts(root: etree._Element) -> dict[str, str]:

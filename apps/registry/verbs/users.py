@@ -19,7 +19,7 @@ from apps.registry.actors import actor_for
 from apps.registry.models import User
 from apps.registry.queries import own_user
 from apps.registry.signing_up import ask_to_confirm_address
-from apps.registry.verbs.service import FORMAT, PROFILE, REGISTRY, USER, profile, texts, uploaded
+from apps.registry.verbs.service import FORMAT, PROFILE, REGISTRY, USER, profile, texts
 
 USER_FILE = Files("uploaded_file", "A `userprofile` with `fullname`, `email` and `password`.")
 
@@ -124,7 +124,7 @@ def list_users(call: Call) -> Reply:
 
 
 def _settings(call: Call) -> tuple[dict[str, str], str]:
-    root = uploaded(call)
+    root = call.posted_xml()
     given = texts(root)
     if missing := [name for name in ("fullname", "email", "password") if not given.get(name)]:
         raise Invalid(f"The profile needs {' and '.join(missing)}.")

@@ -1,12 +1,12 @@
 """What every change to an existing document begins and ends with."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from apps.metadata.formats.catalogue import DUBLIN_CORE
 from apps.metadata.reading import Source
 from apps.metadata.record import Record
-from apps.registry.actors import Actor
+from apps.registry.actors import STRANGER, Actor
 from apps.repository import changelog
 from apps.repository.models import Document, Version
 
@@ -25,6 +25,13 @@ def revising(actor: Actor, document: Document) -> Iterator[changelog.Writer]:
             if was_public or document.is_public:
                 document.datestamp = log.now
             document.save()
+
+
+def restamp(actor: Actor, ids: Collection[int]) -> None:
+    """Tell harvesters of a change that lies outside the documents themselves."""
+    with changelog.writing(actor) as log:
+        public = Document.objects.published().visible_to(STRANGER)
+        public.filter(id__any=ids).update(datestamp=log.now)
 
 
 def rendition(record: Record) -> dict[str, str]:

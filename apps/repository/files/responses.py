@@ -34,7 +34,9 @@ def guard(response: HttpResponseBase, filename: str, content_type: str) -> None:
     exact = "" if plain == filename else f"; filename*=UTF-8''{quote(filename, safe='')}"
     response["Content-Disposition"] = f'{how}; filename="{plain}"{exact}'
     response["Cache-Control"] = "private, no-cache"
-    if content_type != PDF:  # browsers refuse to show a sandboxed PDF
+    if content_type == PDF:  # browsers refuse to show a sandboxed one
+        response["X-Frame-Options"] = "SAMEORIGIN"  # its landing page shows it in place
+    else:
         response["Content-Security-Policy"] = "sandbox allow-same-origin; script-src 'none'"
 
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from django.http import HttpResponse, StreamingHttpResponse
 
 from apps.core.compression import gzipped
-from apps.core.errors import Invalid, NotFound
+from apps.core.errors import Invalid, NotFound, NotReady
 from apps.metadata.formats import catalogue as formats
 from apps.metadata.record import Record
 from apps.olp import arguments, replies
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
-from apps.olp.errors import NotReady, Unavailable
+from apps.olp.errors import Unavailable
 from apps.olp.services import Callers, Reply
 from apps.repository.drafts import DraftManifestation, Upload
 from apps.repository.files import binders, store

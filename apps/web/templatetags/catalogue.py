@@ -15,8 +15,10 @@ from apps.repository.drafts import Draft, Terms
 from apps.repository.forms.access import access_in_words, terms_in_words
 from apps.repository.models import Conversion, Document
 from apps.web.details import details
+from apps.web.links import author_path
 
 register = template.Library()
+register.filter(author_path)
 DASHBOARD_ROWS = 6
 
 

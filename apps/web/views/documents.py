@@ -1,11 +1,16 @@
 """Landing pages, and the files below them."""
 
+from contextlib import suppress
+
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from apps.collection.queries import holding, in_order
 from apps.core.addresses import base_url
+from apps.index.engine import IndexUnavailable
+from apps.index.similarity import similar_to
 from apps.metadata.identifiers import web_address
 from apps.registry.actors import Actor, actor_for
 from apps.repository.files.responses import file_response
@@ -13,7 +18,9 @@ from apps.repository.models import Document, Version
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.queries.structure import find_file, structure_of
 from apps.web.contents import Contents
-from apps.web.listing import type_label
+from apps.web.listing import Entry, entry, type_label
+
+SIMILAR_SHOWN = 5
 
 
 @require_safe
@@ -31,7 +38,8 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "permanent_url": base_url(request) + path + query,
         "site_url": base_url(request),
         "versions": list(document.versions.defer("record").order_by("-number")),
-        "sets": document.sets.all(),
+        "collections": in_order(holding(document)),
+        "similar": _similar(actor, document, version),
         "contents": Contents(
             [] if version.withdrawn_at else structure_of(actor, document, version), path, query
         ),
@@ -47,6 +55,13 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
 @require_safe
 def download(request: HttpRequest, authority: str, name: str, filename: str) -> HttpResponseBase:
     return file_response(request, find_file(*_addressed(request, authority, name), filename))
+
+
+def _similar(actor: Actor, document: Document, version: Version) -> list[Entry]:
+    with suppress(IndexUnavailable):  # the page stands without it
+        if not version.withdrawn_at:
+            return list(map(entry, similar_to(actor, document.pk, version.record, SIMILAR_SHOWN)))
+    return []
 
 
 def _addressed(request: HttpRequest, authority: str, name: str) -> tuple[Actor, Document, Version]:

@@ -1,25 +1,37 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from apps.collection.models import Collection
+from apps.collection.queries import in_order
 from apps.index.engine import IndexUnavailable
 from apps.index.queries import Facet, Search, search
 from apps.registry.actors import actor_for
-from apps.web.facets import SearchLinks, facet_boxes
+from apps.web.facets import facet_boxes
+from apps.web.links import SearchLinks, browse_links
 from apps.web.listing import entry
+from apps.web.views.collections import cards
 
-OVERVIEW = Search(limit=6, facets=(Facet.SET, Facet.TYPE, Facet.LANGUAGE), highlight=True)
+OVERVIEW = Search(limit=6, facets=(Facet.TYPE, Facet.LANGUAGE), highlight=True)
+MOST_COLLECTIONS = 6
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     try:
-        results = search(actor_for(request.user), OVERVIEW)
+        actor = actor_for(request.user)
+        results = search(actor, OVERVIEW)
+        # Those that a librarian has made come before those that mirror a set.
+        top = Collection.objects.filter(parent=None).order_by("-set", "pk")[:MOST_COLLECTIONS]
+        shown = cards(actor, in_order(top))
     except IndexUnavailable:
         return render(request, "web/home.html", {"is_rebuilding": True})
     context = {
         "count": results.count,
         "entries": [entry(hit) for hit in results.hits],
-        "facets": facet_boxes(results.facets, SearchLinks()),
+        "facets": facet_boxes(results.facets, SearchLinks(reverse("search"))),
+        "collections": shown,
+        "lists": browse_links(),
     }
     return render(request, "web/home.html", context)

@@ -1,21 +1,26 @@
 """Counting the commonest values of fields among a query's matches."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from tantivy import Query, Searcher
 
-from apps.index.engine import keywords
-from apps.index.engine.schema import Kind, Schema
+from apps.index.engine.fields import Kind
+from apps.index.engine.on_tantivy import keywords
+from apps.index.engine.on_tantivy.schema import Schema
 
 DEFAULT_SIZE = 10
+MOST_REMEMBERED = 200
 # Each segment reports only its own leaders. Counts are exact up to this many values in one.
 LEADERS_PER_SEGMENT = 10_000
+
+Counts = dict[str, list[tuple[Any, int]]]
 
 
 def count_facets(
     searcher: Searcher, query: Query, facets: Mapping[str, Mapping[str, int]], schema: Schema
-) -> dict[str, list[tuple[Any, int]]]:
+) -> Counts:
     request = {
         name: {
             "terms": {
@@ -40,6 +45,21 @@ def count_facets(
             pairs.append((value, count))
         counts[name] = sorted(pairs, key=lambda pair: (-pair[1], pair[0]))
     return counts
+
+
+def remembered(searcher: Searcher, key: str, count: Callable[[], Counts]) -> Counts:
+    memory = _memory(searcher)
+    if (counts := memory.get(key)) is None:
+        if len(memory) >= MOST_REMEMBERED:
+            memory.clear()
+        counts = memory[key] = count()
+    return counts
+
+
+@functools.lru_cache(maxsize=1)
+def _memory(searcher: Searcher) -> dict[str, Counts]:
+    """A searcher sees one commit, so what it has counted stays true."""
+    return {}
 
 
 def _is_keyword(name: str, schema: Schema) -> bool:

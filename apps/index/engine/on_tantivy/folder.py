@@ -2,18 +2,15 @@
 
 import functools
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import tantivy
 
-from apps.index.analysis import WORDS
-from apps.index.engine.schema import ANALYZER
+from apps.index.analysis import PLAIN_WORDS, STEMS
+from apps.index.engine.interface import IndexUnavailable
 
-WRITER_HEAP_BYTES = 64_000_000
-
-
-class IndexUnavailable(Exception):
-    """The index is missing or damaged, and has yet to be rebuilt."""
+WRITER_HEAP_BYTES = 128_000_000
 
 
 def create(path: Path, schema: tantivy.Schema) -> None:
@@ -28,7 +25,8 @@ def open_index(path: Path) -> tantivy.Index:
         index.config_reader("manual")
     except (ValueError, OSError) as error:
         raise IndexUnavailable(str(error)) from error
-    index.register_tokenizer(ANALYZER, WORDS)
+    index.register_tokenizer("stems", STEMS)
+    index.register_tokenizer("plain", PLAIN_WORDS)
     return index
 
 
@@ -39,6 +37,8 @@ def open_writer(path: Path) -> tantivy.IndexWriter:
 def latest_searcher(path: Path) -> tantivy.Searcher:
     """One that sees the last commit. Tantivy's own reloading polls, and so can lag."""
     try:
+        with suppress(IndexUnavailable):  # once, for the folder may just have been replaced
+            return _searcher(path, (path / "meta.json").read_bytes())
         return _searcher(path, (path / "meta.json").read_bytes())
     except OSError as error:
         raise IndexUnavailable(str(error)) from error

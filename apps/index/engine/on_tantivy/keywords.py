@@ -17,7 +17,7 @@ def numbers_field(name: str) -> str:
     return f"{name}_digest"
 
 
-@functools.lru_cache(maxsize=10_000)
+@functools.lru_cache(maxsize=50_000)
 def encode(value: str) -> tuple[int, str]:
     """The value's number and its term."""
     digest = hashlib.blake2b(value.encode(), digest_size=8).hexdigest()[:DIGITS]
@@ -31,5 +31,8 @@ def decode(searcher: Searcher, name: str, number: int) -> str:
 
 def prefix_pattern(prefix: str) -> str:
     """Matches the terms of the values that begin so, in any case."""
-    escaped = "".join(f"\\x{{{ord(letter):x}}}" for letter in prefix)
-    return f"[0-9a-f]{{{DIGITS}}}(?i:{escaped}).*"
+    return f"[0-9a-f]{{{DIGITS}}}(?i:{escaped(prefix)}).*"
+
+
+def escaped(text: str) -> str:
+    return "".join(f"\\x{{{ord(letter):x}}}" for letter in text)

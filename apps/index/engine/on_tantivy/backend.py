@@ -1,47 +1,34 @@
-"""The two classes that Haystack asks an engine for."""
-
 import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import tantivy
-from haystack import connections
-from haystack.backends import BaseSearchBackend, BaseSearchQuery, SearchNode
+from haystack.backends import SearchNode
 from haystack.constants import DJANGO_CT, ID
 from haystack.models import SearchResult
 from haystack.utils import get_identifier, get_model_ct
 
-from apps.index.engine import folder
-from apps.index.engine.compiler import compile_filters
-from apps.index.engine.facets import count_facets
-from apps.index.engine.schema import Schema
+from apps.index.engine.interface import Backend, IndexUnavailable
+from apps.index.engine.on_tantivy import folder
+from apps.index.engine.on_tantivy.compiler import compile_filters
+from apps.index.engine.on_tantivy.facets import count_facets, remembered
+from apps.index.engine.on_tantivy.schema import Schema
 
 
-class TantivyQuery(BaseSearchQuery):
-    def build_query(self) -> SearchNode:
-        """The tree itself: the backend needs no query string."""
-        return self.query_filter
-
-    def __str__(self) -> str:
-        return repr(self.query_filter)
-
-
-class TantivyBackend(BaseSearchBackend):
+class TantivyBackend(Backend):
     def __init__(self, connection_alias: str, **options: Any) -> None:
         super().__init__(connection_alias, **options)
-        self.path = Path(options["PATH"])
         self._writer: tantivy.IndexWriter | None = None
 
     @functools.cached_property
     def schema(self) -> Schema:
-        return Schema(connections[self.connection_alias].get_unified_index().all_searchfields())
+        return Schema(self.fields)
 
     def is_intact(self) -> bool:
         try:
             return bool(folder.open_index(self.path).schema == self.schema.built)
-        except folder.IndexUnavailable:
+        except IndexUnavailable:
             return False
 
     @contextmanager
@@ -62,7 +49,7 @@ class TantivyBackend(BaseSearchBackend):
             for instance in iterable:
                 prepared = index.full_prepare(instance)
                 writer.delete_documents_by_term(ID, prepared[ID])
-                writer.add_document(self.schema.document(prepared))
+                writer.add_json(self.schema.document(prepared))
 
     def remove(self, obj_or_string: Any, commit: bool = True) -> None:
         with self._changing(commit) as writer:
@@ -112,6 +99,41 @@ class TantivyBackend(BaseSearchBackend):
             result_class(*searcher.doc(address)[ID][0].split(".", 2), 0 if sort else score)
             for score, address in found.hits[: max(end - start_offset, 0)]
         ]
-        counts = count_facets(searcher, query, facets or {}, self.schema)
+        count = functools.partial(count_facets, searcher, query, facets or {}, self.schema)
+        # A sorted list, such as a collection's, is long and is asked for again.
+        counts = (
+            remembered(searcher, repr((_written(query_string), facets)), count) if sort else count()
+        )
         total: int = found.count  # type: ignore[attr-defined]
         return {"results": results, "hits": total, "facets": {"fields": counts}}
+
+    def size(self) -> int:
+        return folder.latest_searcher(self.path).num_docs
+
+    def count(self, query: SearchNode) -> int:
+        compiled = compile_filters(query, self.schema)
+        found = folder.latest_searcher(self.path).search(compiled, 1)
+        return int(found.count)  # type: ignore[attr-defined]
+
+    def numbers(self, query: SearchNode, field: str) -> list[int]:
+        searcher = folder.latest_searcher(self.path)
+        limit = max(searcher.num_docs, 1)
+        found = searcher.search(compile_filters(query, self.schema), limit, order_by_field=field)
+        return [number for number, _ in found.hits]
+
+    def frequencies(self, field: str, terms: Iterable[str]) -> dict[str, int]:
+        searcher = folder.latest_searcher(self.path)
+        return {term: count for term in terms if (count := searcher.doc_freq(field, term))}
+
+    def values_beginning(
+        self, field: str, prefix: str, query: SearchNode | None = None, limit: int | None = None
+    ) -> list[tuple[str, int]]:
+        among = None if query is None else compile_filters(query, self.schema)
+        found = folder.latest_searcher(self.path).terms_with_prefix(field, prefix, among, limit)
+        return [(term, count) for term, count in found if count]
+
+
+def _written(node: Any) -> Any:
+    if isinstance(node, SearchNode):
+        return node.connector, node.negated, [_written(child) for child in node.children]
+    return node

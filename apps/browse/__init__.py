@@ -1,0 +1,1 @@
+"""Lists in dictionary order, read from the index."""

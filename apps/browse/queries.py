@@ -1,0 +1,77 @@
+"""Headings in dictionary order. A page reads only the few shelves that it shows."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from apps.index.conditions import Condition
+from apps.index.filing import SEPARATOR, SHELF_LENGTH, SHELF_MARK, Heading, headings_of, terms_of
+from apps.index.hits import Hit, load_hits
+from apps.index.languages import language_of
+from apps.index.matching import Matcher, backend, every
+from apps.registry.actors import Actor
+
+FILED = ("creator", "title", "subject")
+PAGE_SIZE = 60
+BATCH = 500
+
+
+class Entry(NamedTuple):
+    heading: Heading
+    documents: int
+
+
+@dataclass(frozen=True)
+class Page:
+    entries: list[Entry]
+    has_previous: bool
+    has_next: bool
+
+
+class Listing:
+    """One field's headings, among what an actor may read. May raise IndexUnavailable."""
+
+    def __init__(self, actor: Actor, field: str, within: Sequence[Condition] = ()) -> None:
+        self._actor, self._field, self._scope = actor, field, Matcher(actor, within).scope
+        self._shelves = sorted(name for name, _ in self._terms(f"{field}{SHELF_MARK}"))
+
+    @property
+    def initials(self) -> list[str]:
+        return list(dict.fromkeys(shelf[0] for shelf in self._shelves))
+
+    def page(self, mark: Heading, *, backwards: bool = False, size: int = PAGE_SIZE) -> Page:
+        """Those after the mark, or before it."""
+        found = list(itertools.islice(self.entries(mark, backwards=backwards), size + 1))
+        has_others = next(self._walk(mark, not backwards, inclusive=True), None) is not None
+        if backwards:
+            return Page(found[:size][::-1], len(found) > size, has_others)
+        return Page(found[:size], has_others, len(found) > size)
+
+    def entries(self, mark: Heading, *, backwards: bool = False) -> Iterator[Entry]:
+        return self._walk(mark, backwards, inclusive=False)
+
+    def documents(self, entries: Iterator[Entry]) -> Iterator[Hit]:
+        """Under each heading in turn, so that one may come more than once."""
+        while batch := [entry.heading for entry in itertools.islice(entries, BATCH)]:
+            having = ("heading__in", [terms_of(self._field, heading)[0] for heading in batch])
+            numbers = backend().numbers(every([self._scope, having]), "number")
+            under: dict[Heading, list[Hit]] = {heading: [] for heading in batch}
+            for hit in load_hits(self._actor, dict.fromkeys(sorted(numbers), 0), None):
+                filed = headings_of(hit.record, hit.number, language_of(hit.record))[self._field]
+                for heading in under.keys() & filed:
+                    under[heading].append(hit)
+            yield from itertools.chain.from_iterable(under.values())
+
+    def _walk(self, mark: Heading, backwards: bool, inclusive: bool) -> Iterator[Entry]:
+        start, here = SEPARATOR.join(mark), SEPARATOR.join(mark)[:SHELF_LENGTH]
+        shelves = [s for s in self._shelves if (s <= here if backwards else s >= here)]
+        for shelf in reversed(shelves) if backwards else shelves:
+            found = self._terms(f"{self._field}{SEPARATOR}", shelf)
+            for term, count in sorted(found, reverse=backwards):
+                if (term < start if backwards else term > start) or (inclusive and term == start):
+                    yield Entry(Heading(*term.split(SEPARATOR, 1)), count)
+
+    def _terms(self, kind: str, prefix: str = "") -> list[tuple[str, int]]:
+        found = backend().values_beginning("heading", kind + prefix, self._scope)
+        return [(term[len(kind) :], count) for term, count in found]

@@ -1,0 +1,1 @@
+"""Virtual collections: documents chosen by a condition, not put in by hand."""

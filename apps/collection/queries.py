@@ -1,0 +1,91 @@
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from apps.collection.models import Collection, Member
+from apps.core.errors import Invalid, NotFound
+from apps.index.conditions import Condition
+from apps.index.filing import title_key
+from apps.index.queries import Facet, Search, search
+from apps.registry.actors import Actor
+from apps.repository.models import Document
+
+
+@dataclass(frozen=True)
+class Branch:
+    collection: Collection
+    children: list["Branch"]
+
+
+def find_collection(name: str) -> Collection:
+    """By its short name, its id in OLP, or its title."""
+    tries: list[dict[str, object]] = [{"name__iexact": name}, {"title__iexact": name}]
+    if name.isascii() and name.isdigit() and len(name) < 15:
+        # An id is written with seven digits, and a shorter number is likelier a year.
+        tries.insert(0 if len(name) >= 7 else 2, {"pk": int(name)})
+    for wanted in tries if "\0" not in name else ():
+        if found := Collection.objects.filter(**wanted).order_by("pk").first():
+            return found
+    raise NotFound(_("There is no collection “%s”.") % name)
+
+
+def offering(name: str, service: str, verb: str) -> Collection:
+    """For OLP, where a collection may allow only some services."""
+    try:
+        collection = find_collection(name)
+    except NotFound as error:
+        raise Invalid(f"{error} See ListCollections.") from error
+    if collection.services is not None:
+        verbs = collection.services.get(service)
+        if verbs is None or (verbs and not {verb.lower(), service} & {v.lower() for v in verbs}):
+            raise Invalid(f"The collection '{collection}' does not offer {verb}.")
+    return collection
+
+
+def first_by_condition(limit: int) -> list[Collection]:
+    # Every result page reads them, and a raw query takes half the time.
+    sql = "SELECT * FROM collection_collection WHERE set_id IS NULL ORDER BY id LIMIT %s"
+    return list(Collection.objects.raw(sql, [limit]))
+
+
+def holding(document: Document) -> QuerySet[Collection]:
+    own = Member.objects.filter(document=document).values("collection")
+    return Collection.objects.filter(Q(set__in=document.sets.all()) | Q(pk__in=own))
+
+
+def in_order(collections: Iterable[Collection]) -> list[Collection]:
+    return sorted(collections, key=lambda each: (title_key(each.title, "en"), each.pk))
+
+
+def tree_of(collections: Iterable[Collection]) -> list[Branch]:
+    """One whose parent is not among them stands at the top."""
+    ordered, children = in_order(collections), defaultdict(list)
+    ids = {each.pk for each in ordered}
+    for each in ordered:
+        children[each.parent_id if each.parent_id in ids else None].append(each)
+
+    def below(pk: int | None) -> list[Branch]:
+        return [Branch(each, below(each.pk)) for each in children[pk]]
+
+    return below(None)
+
+
+def lineage(collection: Collection) -> list[Collection]:
+    """Those above it, from the top down."""
+    return [*lineage(collection.parent), collection.parent] if collection.parent else []
+
+
+def sizes(actor: Actor, collections: Sequence[Collection]) -> dict[int, int]:
+    """How many documents the actor may read in each."""
+    tallies = {each.spec: each.resolved for each in collections if not each.set_id}
+    found = search(actor, Search(limit=0, facets=(Facet.SET,), facet_size=10_000, tallies=tallies))
+    counts = dict(found.facets[Facet.SET]) | found.tallies
+    return {each.pk: counts.get(each.spec, 0) for each in collections}
+
+
+def preview(actor: Actor, condition: Condition) -> tuple[int, list[str]]:
+    found = search(actor, Search(limit=5, within=(condition,)))
+    return found.count, [hit.record.title for hit in found.hits]

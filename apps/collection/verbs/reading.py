@@ -1,0 +1,78 @@
+from django.http import HttpResponse
+from lxml import etree
+
+from apps.collection.models import Collection
+from apps.collection.queries import find_collection, tree_of
+from apps.collection.verbs.service import COLLECTION, ID, attributes_of, id_of, nested
+from apps.olp import arguments
+from apps.olp.arguments import Argument
+from apps.olp.calls import Call
+from apps.olp.information import identity, pointer
+from apps.olp.replies import element, xml_response
+from apps.olp.services import Callers, Reply
+from apps.registry.queries import the_library
+
+OWNER = Argument("owner", arguments.text, "Only those that this login owns.")
+EVERY_SERVICE: dict[str, list[str]] = {"search": [], "browse": []}
+
+
+@COLLECTION.verb("Identify", "Says what this service is.", callers=Callers.ANYONE)
+def identify(call: Call) -> Reply:
+    library, path = the_library(), COLLECTION.path
+    profile = path("DescribeVerb") + "/CreateCollection"
+    return [
+        *identity(call, library.name, library.admin_email),
+        pointer(call, "submissionProcedure", "Librarians make them here.", path("AdminLoginForm")),
+        pointer(call, "harvestInformation", "Lists the collections.", path("ListCollections")),
+        element("useRestrictions", "A collection shows each reader only what they may read."),
+        element(
+            "contentInfo",
+            pointer(call, "collectionProfile", "A collection.", profile, "Collection.dtd"),
+        ),
+    ]
+
+
+@COLLECTION.verb(
+    "ListCollections", "Lists the tree of collections.", callers=Callers.ANYONE, optional=[OWNER]
+)
+def list_collections(call: Call) -> Reply:
+    found, owner = Collection.objects.all(), call.get(OWNER)
+    return nested(tree_of(found.filter(owner__username__iexact=owner) if owner else found))
+
+
+@COLLECTION.verb(
+    "GetCollectionMetadata",
+    "Describes a collection. Its condition is written as in the search box.",
+    callers=Callers.ANYONE,
+    fixed=[ID],
+)
+def get_collection_metadata(call: Call) -> HttpResponse:
+    found = find_collection(call[ID])
+    owner = "Collection Service" if found.set_id else found.owner.username if found.owner else ""
+    services = EVERY_SERVICE if found.services is None else found.services
+    parent = {"id": id_of(found.parent_id) if found.parent_id else ""}
+    children = [
+        element("owner", element("login", owner)),
+        _membership(found),
+        element("services", *(_service(name, verbs) for name, verbs in services.items())),
+        element("parent-collection", attributes=parent),
+    ]
+    return xml_response(call.verb, children, attributes_of(found), name="collection")
+
+
+def _membership(collection: Collection) -> etree._Element:
+    words = f'set:"{collection.spec}"' if collection.set_id else collection.condition
+    pair = element(
+        "pair", element("authorities"), element("filtering-condition", attributes={"value": words})
+    )
+    sources = [
+        element("source", attributes={"id": id_of(each.pk)}) for each in collection.sources.all()
+    ]
+    operator = {"op": "and" if collection.needs_all_sources else "or"}
+    composed = [element("sources", *sources, attributes=operator)] if sources else []
+    return element("filtering-condition", pair, *composed, attributes={"meta-format": "olms"})
+
+
+def _service(name: str, verbs: list[str]) -> etree._Element:
+    each = (element("verb", attributes={"name": verb}) for verb in verbs)
+    return element("service", *each, attributes={"name": name})

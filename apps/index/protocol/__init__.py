@@ -1,0 +1,1 @@
+"""What the Index, the Query Mediator, Browse and Collection share of OLP."""

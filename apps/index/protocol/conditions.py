@@ -1,0 +1,77 @@
+"""The specification's conditions in XML, put into the words of the search box."""
+
+import re
+
+from lxml import etree
+
+from apps.core.errors import Invalid
+from apps.index.analysis import is_stop_word, terms
+from apps.index.conditions import compared
+from apps.index.configuration import DATE, WHOLE_VALUES
+from apps.index.fields import field_named
+from apps.index.wording import MAX_CHARACTERS, MAX_NESTING
+
+LIKE = ("", "like", "=^", "contains")
+RELATIONS = {"equal": "=", "greater than": ">", "less than": "<", "not equal": "!=", "<>": "!="}
+OPERATORS = {"and": "AND", "#band": "AND", "or": "OR", "#or": "OR", "not": "NOT", "and not": "NOT"}
+_SYNTAX = re.compile(r'["“”„«»()]')
+
+
+def in_words(holder: etree._Element | None) -> str:
+    """Of a `filtering-condition`: its tree or, if it has none, its `value`."""
+    if holder is None:
+        return ""
+    return short_enough(_branch(holder, 0) or holder.get("value", "").strip())
+
+
+def short_enough(text: str) -> str:
+    if len(text) > MAX_CHARACTERS or len(text.split()) > 200:
+        raise Invalid("The condition is too long. It may have about a hundred leaves.")
+    return text
+
+
+def authorities_in(holder: etree._Element) -> list[str]:
+    return [name for each in holder.iter("authority") if (name := each.get("name", "").strip())]
+
+
+def _branch(node: etree._Element, depth: int) -> str:
+    if depth >= MAX_NESTING - 2:
+        raise Invalid("The condition is nested too deep.")
+    pieces = []
+    for child in node.iterchildren(etree.Element):
+        if child.tag == "leaf":
+            pieces.append(_leaf(child))
+        elif child.tag == "condition" and (inner := _branch(child, depth + 1)):
+            pieces.append(f"({inner})")
+        elif child.tag in ("operator", "op"):
+            name = (child.get("name") or child.get("value") or child.text or "").strip().lower()
+            if name not in OPERATORS:
+                raise Invalid(f"There is no operator '{name}'. There are: and, or, not.")
+            pieces.append(OPERATORS[name])
+        elif child.tag != "condition":
+            raise Invalid(f"A condition cannot hold <{child.tag!s}>.")
+    if pieces and pieces[-1] in OPERATORS.values():
+        raise Invalid("A condition ends with an operator.")
+    return " ".join(pieces)
+
+
+def _leaf(leaf: etree._Element) -> str:
+    attribute, given = leaf.get("attribute", ""), leaf.get("rel-op", "").strip().lower()
+    value, relation = _SYNTAX.sub(" ", leaf.get("value", "")).strip(), RELATIONS.get(given, given)
+    if (field := field_named(attribute)) is None:
+        raise Invalid(f"There is no field '{attribute}'. See ListIndexedFields.")
+    if not terms(value):
+        raise Invalid(f"The leaf for '{attribute}' has no value to look for.")
+    if relation == "!=":
+        return f'(NOT {field}:"{value}")'
+    if field == DATE:
+        relation = "=" if relation in LIKE else relation
+        if compared(relation, value) is None:
+            raise Invalid(f"'{given} {value}' is no comparison with a date such as 2001/06/12.")
+        return f"{field}:{relation.removeprefix('=')}{value}"
+    if relation not in (*LIKE, "="):
+        raise Invalid(f"The field '{attribute}' has no rel-op '{given}'. It has = and like.")
+    if relation == "=" or field in WHOLE_VALUES:
+        return f'{field}:"{value}"'
+    words = [word for word in value.split() if not is_stop_word(word)] or value.split()
+    return f"({' '.join(f'{field}:{word}' for word in words)})"

@@ -1,0 +1,101 @@
+"""The Index service."""
+
+from lxml import etree
+
+from apps.core.errors import Invalid, NotFound
+from apps.index.conditions import Condition, Has, any_of
+from apps.index.languages import STEMMERS
+from apps.index.protocol import formats
+from apps.index.protocol.conditions import authorities_in, in_words
+from apps.index.protocol.result_sets import ResultSet, first_reply, with_feedback
+from apps.index.protocol.upkeep import introduction, offer_update
+from apps.olp import arguments
+from apps.olp.arguments import Argument
+from apps.olp.calls import Call
+from apps.olp.information import offer_service, pointer
+from apps.olp.replies import element
+from apps.olp.services import Callers, Files, Reply
+from apps.registry.actors import actor_for
+from apps.registry.queries import named_authority
+from apps.repository.queries.documents import find_document, find_version
+from apps.repository.verbs.service import VERSION
+
+INDEX = offer_service("Index", "Searches the records and the text of the documents.")
+CONDITION = Files(
+    "search-condition", "A `search-condition`.", aliases=("file", "search_specification")
+)
+FEEDBACK = Files("feedback-condition", "A `feedback-condition`.", aliases=("file",))
+DOCUMENTS = Files("documents", "A `documents` element, with up to 1,000 of `document`.")
+FORMAT = Argument("meta_format", arguments.text, "A result format.")
+
+formats.offer_result_formats(INDEX)
+offer_update(INDEX, "IndexUpdate")
+
+
+@INDEX.verb("Identify", "Says what this index is.", callers=Callers.ANYONE)
+def identify(call: Call) -> Reply:
+    fields = pointer(
+        call, "indexedFields", "What can be searched.", INDEX.path("ListIndexedFields")
+    )
+    stemmed = f"Every language. Words are stemmed in: en, {', '.join(sorted(STEMMERS))}."
+    return introduction(call, fields, pointer(call, "supportedLanguage", stemmed, ""))
+
+
+@INDEX.verb("ListIndexedFields", "Lists the fields and their operators.", callers=Callers.ANYONE)
+def list_indexed_fields(call: Call) -> Reply:
+    return [formats.meta_format(*formats.field_elements())]
+
+
+@INDEX.verb("SearchSimple", "Searches for free text.", callers=Callers.ANYONE, files=CONDITION)
+@INDEX.verb("SearchFielded", "Searches in fields.", callers=Callers.ANYONE, files=CONDITION)
+def search_index(call: Call) -> Reply:
+    actor, request = actor_for(call.user), call.posted_xml()
+    wanted = formats.result_format(request.xpath("string(format/@name)"))
+    found = ResultSet(actor.user_id, wanted, asked_for(request), of_authorities(request))
+    return first_reply(actor, found, request, with_headers=True)
+
+
+@INDEX.verb(
+    "SearchFeedback",
+    "Ranks a result set again, by likeness to its relevant documents.",
+    callers=Callers.ANYONE,
+    files=FEEDBACK,
+)
+def search_feedback(call: Call) -> Reply:
+    actor, request = actor_for(call.user), call.posted_xml()
+    return first_reply(actor, with_feedback(actor, request), request, with_headers=True)
+
+
+@INDEX.verb(
+    "GetMetadataDocuments",
+    "Describes the documents that are named.",
+    callers=Callers.ANYONE,
+    optional=[FORMAT],
+    files=DOCUMENTS,
+)
+def get_metadata_documents(call: Call) -> Reply:
+    actor, wanted = actor_for(call.user), formats.result_format(call.get(FORMAT))
+    if len(named := list(call.posted_xml().iter("document"))) > 1000:
+        raise Invalid("Name 1,000 documents at most.")
+    found = []
+    for each in named:
+        document, number = find_document(actor, each.get("handle", "").strip()), each.get("version")
+        version = find_version(document, VERSION.read(number) if number else None)
+        if version.withdrawn_at:
+            raise NotFound(f"Version {version.number} of {document.handle} was withdrawn.")
+        attributes: dict[str, str | int] = {"handle": document.handle, "version": version.number}
+        found.append(
+            element("document", formats.described(version.record, wanted), attributes=attributes)
+        )
+    return found
+
+
+def asked_for(request: etree._Element) -> str:
+    if not (text := in_words(request.find(".//filtering-condition"))):
+        raise Invalid("The search-condition has no filtering-condition with a value or a leaf.")
+    return text
+
+
+def of_authorities(request: etree._Element) -> tuple[Condition, ...]:
+    names = [named_authority(name).name.lower() for name in authorities_in(request)]
+    return (any_of(Has("authority", name) for name in names),) if names else ()

@@ -1,0 +1,1 @@
+"""The Query Mediator: OLP's searches in collections."""

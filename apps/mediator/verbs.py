@@ -1,0 +1,110 @@
+from lxml import etree
+
+from apps.collection.queries import offering
+from apps.core.errors import Invalid
+from apps.index.conditions import Condition, all_of, any_of
+from apps.index.protocol import formats
+from apps.index.protocol.result_sets import (
+    USUAL_TOP,
+    ResultSet,
+    find_result_set,
+    first_reply,
+    with_feedback,
+)
+from apps.index.protocol.upkeep import introduction
+from apps.index.verbs import CONDITION, FEEDBACK, asked_for, of_authorities
+from apps.olp import arguments
+from apps.olp.arguments import Argument
+from apps.olp.calls import Call
+from apps.olp.information import offer_service, pointer
+from apps.olp.replies import element
+from apps.olp.services import Callers, Reply
+from apps.registry.actors import actor_for
+
+QM = offer_service("QM", "Searches collections, and keeps the results under a name.")
+RESULT_SET = Argument("result-set", arguments.text, "The name that a search gave.")
+START = Argument("start", arguments.count, "How many to skip; by default, those sent already.")
+RESULTS = Argument("results", arguments.count, f"How many to send; {USUAL_TOP} by default.")
+
+formats.offer_result_formats(QM)
+
+
+@QM.verb("Identify", "Says what this mediator is.", callers=Callers.ANYONE)
+def identify(call: Call) -> Reply:
+    path = QM.path("ListSearchMethods")
+    return introduction(call, pointer(call, "searchMethods", "The ways to search.", path))
+
+
+@QM.verb("ListSearchMethods", "Lists the searches and their fields.", callers=Callers.ANYONE)
+def list_search_methods(call: Call) -> Reply:
+    fields = {
+        "SearchFielded": list(formats.field_elements()),
+        "SearchSimple": [formats.field_element("condition")],
+        "SearchFeedback": [],
+    }
+    return [_method(call, name, each) for name, each in fields.items()]
+
+
+def _method(call: Call, name: str, fields: list[etree._Element]) -> etree._Element:
+    entity = element("entity", attributes={"value": "(collection|authority)"})
+    filtering = element(
+        "filtering",
+        element("indexed-fields", *fields),
+        element("result-formats", *formats.format_elements()),
+        attributes={"value": "", "name": "", "default": "true"},
+    )
+    space = element("information-space", entity, formats.operators("and", "or"))
+    example = element("example", call.url(QM.path(name)))
+    version = element(
+        "version", example, formats.meta_format(space, filtering), attributes={"id": "1.0"}
+    )
+    description = element("description", QM.find(name, "1.0").description)
+    return element("Verb", description, element("versions", version), attributes={"name": name})
+
+
+@QM.verb("SearchSimple", "Searches for free text.", callers=Callers.ANYONE, files=CONDITION)
+@QM.verb("SearchFielded", "Searches in fields.", callers=Callers.ANYONE, files=CONDITION)
+def search_collections(call: Call) -> Reply:
+    actor, request = actor_for(call.user), call.posted_xml()
+    formats.check_meta_format(request.xpath("string(meta_format/@name)"))
+    wanted = formats.result_format(request.xpath("string(meta_format/@result_set_format_name)"))
+    within = _of_collections(request, call.verb.name) or of_authorities(request)
+    found = ResultSet(actor.user_id, wanted, asked_for(request), within)
+    return first_reply(actor, found, request, with_headers=False)
+
+
+def _of_collections(request: etree._Element, verb: str) -> tuple[Condition, ...]:
+    names = filter(None, (each.get("name", "").strip() for each in request.iter("collection")))
+    conditions = [offering(name, "search", verb).resolved for name in names]
+    operator = request.xpath("string(information_space/op/@value)").strip().lower() or "or"
+    if operator not in ("and", "or"):
+        raise Invalid(f"Collections are combined by 'and' or 'or', not by '{operator}'.")
+    return ((all_of if operator == "and" else any_of)(conditions),) if conditions else ()
+
+
+@QM.verb(
+    "SearchFeedback",
+    "Ranks a result set again, by likeness to its relevant documents.",
+    callers=Callers.ANYONE,
+    files=FEEDBACK,
+)
+def search_feedback(call: Call) -> Reply:
+    actor, request = actor_for(call.user), call.posted_xml()
+    return first_reply(actor, with_feedback(actor, request), request, with_headers=False)
+
+
+@QM.verb(
+    "GetMetadataDocuments",
+    "Sends more of a result set.",
+    callers=Callers.ANYONE,
+    fixed=[RESULT_SET],
+    optional=[START, RESULTS],
+)
+def get_metadata_documents(call: Call) -> Reply:
+    actor = actor_for(call.user)
+    found = find_result_set(actor, call[RESULT_SET])
+    start, count = call.values.get(START, found.delivered), call.values.get(RESULTS, USUAL_TOP)
+    hits = found.results(actor, start, count).hits
+    found.delivered = start + len(hits)
+    found.keep()
+    return [formats.document_element(hit, found.format) for hit in hits]

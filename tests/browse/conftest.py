@@ -1,0 +1,3 @@
+from tests.index.conftest import engine
+
+__all__ = ["engine"]
