@@ -11,6 +11,7 @@ from apps.index.conditions import (
     Has,
     Words,
     all_of,
+    any_of,
     compared,
     period,
 )
@@ -18,11 +19,12 @@ from apps.index.configuration import DATE, FIXED_FIELDS, WHOLE_VALUES, bare, con
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_tag, primary_language
 from apps.metadata.types import TYPES
+from apps.repository.models import Set
 
 _RANGE = re.compile(r"(.*?)\.\.(.*)|(\d{4})[-–](\d{4})")
 _COMPARISON = re.compile(r"([<>]=?|)(.*)")
 _POSSESSIVE = re.compile(r"['’]s\b")
-_PREFIX = re.compile(r"(\w{2,})\*\W*")
+_PREFIX = re.compile(r"(.*?)(\w{2,})\*\W*")
 
 
 def field_named(name: str) -> str | None:
@@ -35,10 +37,17 @@ def holding(field: str, value: str, *, as_phrase: bool = False) -> Condition | N
         return _dates(value) or NOTHING
     if field in WHOLE_VALUES:
         return Has(field, _whole_value(field, value))
+    if as_phrase and "," in value and field and "creators" in _held_in(field):
+        family, _, given = value.partition(",")  # as lists write a name
+        return any_of([Words(value, field), Words(f"{given} {family}", field)])
     if as_phrase:
         return Words(value, field) if terms(value) else None
     found = [each for word in value.split() for each in _words(word, field) if terms(each.text)]
     return all_of(found) if found else None
+
+
+def _held_in(field: str) -> tuple[str, ...]:
+    return configuration().fields[field].holds if field in configuration().fields else ()
 
 
 def _words(run: str, field: str) -> Iterator[Words]:
@@ -47,7 +56,7 @@ def _words(run: str, field: str) -> Iterator[Words]:
         if place % 2 and len(part) > 2:
             yield from (Words(part[start : start + 2], field) for start in range(len(part) - 1))
         elif prefix := _PREFIX.fullmatch(part):
-            yield Words(prefix[1], field, is_prefix=True)
+            yield from (Words(prefix[1], field), Words(prefix[2], field, is_prefix=True))
         else:
             yield Words(part, field)
 
@@ -58,7 +67,8 @@ def _dates(text: str) -> Dated | None:
         first, last = period(start), period(end)
         if (start and not first) or (end and not last):
             return None
-        return Dated(first.first if first else None, last.last if last else None)
+        low, high = first.first if first else None, last.last if last else None
+        return None if low and high and low > high else Dated(low, high)
     match = _COMPARISON.fullmatch(text)
     return compared(match[1] or "=", match[2]) if match else None
 
@@ -70,5 +80,6 @@ def _whole_value(field: str, value: str) -> str:
     if field == "language":
         return primary_language(language_tag(value)) or value
     if field == "set":
-        return value.replace(";", ":")
+        named = Set.objects.filter(spec__iexact=value.replace(";", ":"))
+        return named.values_list("spec", flat=True).first() or value.replace(";", ":")
     return (bare_doi(value) or value).lower()

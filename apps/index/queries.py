@@ -138,10 +138,11 @@ def _attempts(wording: Wording, matcher: Matcher) -> Iterator[tuple[Filter, bool
     if wording.identifier:
         yield ("identifier__exact", wording.identifier), False
     # A title scores once more for having the words as they were typed, and again for being them.
-    as_typed = [
-        _whole_title(wording),
-        *([("title__exact", Scored(wording.text, AS_TYPED_WEIGHT))] if wording.pieces else []),
-    ]
+    as_typed = (
+        [] if wording.text.startswith("-") and not wording.pieces else [_whole_title(wording)]
+    )
+    if wording.pieces:
+        as_typed.append(("title__exact", Scored(wording.text, AS_TYPED_WEIGHT)))
 
     def matching(condition: Condition, pieces: Sequence[Words]) -> Filter:
         pairs = (f"{a.text} {b.text}" for a, b in itertools.pairwise(pieces))

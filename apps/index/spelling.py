@@ -7,7 +7,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from apps.index.analysis import plain_words
-from apps.index.conditions import AllOf, Words
+from apps.index.conditions import AllOf, Words, words_in
 from apps.index.matching import Matcher, backend, every
 from apps.index.wording import Wording
 
@@ -18,7 +18,7 @@ MOST_TRIED = 5
 
 def respelled(wording: Wording, matcher: Matcher) -> str:
     """Nothing if there is no better spelling."""
-    text, pieces = wording.text, list(wording.pieces)
+    text, pieces = wording.text, list(words_in(wording.condition))
 
     def matches(*wanted: Words) -> int:
         having = matcher.limit(AllOf(wanted), in_files=True)
@@ -28,7 +28,7 @@ def respelled(wording: Wording, matcher: Matcher) -> str:
     known = [piece for place, piece in enumerate(pieces) if place not in unknown]
     for place in unknown[:MOST_CORRECTED]:
         typed = pieces[place].text.strip(string.punctuation)
-        likely = (Words(word) for word in _near(plain_words(typed)[0]))
+        likely = (Words(word, pieces[place].field) for word in _near(plain_words(typed)[0]))
         found = [word for word in likely if matches(word)]
         # One that stands with the other words is likelier than a commoner one that does not.
         best = next((word for word in found if matches(word, *known)), found[0] if found else None)

@@ -17,6 +17,8 @@ MAX_CHARACTERS = 2000
 MAX_PIECES = 100
 MAX_NESTING = 20
 _BREAK = re.compile(r"[-–/,]")
+# Not every field: a title may well say "language: a survey".
+_SPACED_FIELD = re.compile(r"\b((?i:author|creator|title|subject|publisher|doi)|year): ")
 _TOKEN = re.compile(
     r"""(?P<minus>(?<![^\s(])-(?=[^\W\d_]{2}|["“(]))?
     (?:(?P<field>[A-Za-z]+):(?=[^\s)]))?
@@ -51,7 +53,7 @@ class Wording:
 def read_wording(typed: str) -> Wording:
     text = clean_line(unicodedata.normalize("NFKC", typed[:MAX_CHARACTERS]))
     identifier = (bare_doi(text) or (text if is_handle(text) else "")).lower()
-    parser = _Parser(text)
+    parser = _Parser(_SPACED_FIELD.sub(r"\1:", text))
     condition = parser.whole() or NOTHING
     if parser.has_operators:
         return Wording(text, condition, (), identifier, parser.unknown_fields)

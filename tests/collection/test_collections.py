@@ -46,6 +46,9 @@ def test_a_parent_can_be_made_from_its_own_parts(shelf):
         part.parent = whole
         actions.save_collection(SYSTEM, part)
     assert (held(whole), held(parts[0])) == (["old", "rain"], ["old"])
+    whole.condition = "soil"
+    actions.save_collection(SYSTEM, whole)
+    assert list(map(held, (whole, *parts))) == [["old"], ["old"], []]
 
 
 def test_each_set_has_a_default_collection(shelf):
@@ -64,6 +67,8 @@ def test_each_set_has_a_default_collection(shelf):
         ("", "Give a condition"),
         ("titel:soil", "no field “titel”"),
         ("year:soon", "date"),
+        ("year:2005..2000", "range"),
+        ("(soil OR", "unfinished"),
         ("text:soil", "not the text"),
     ],
 )

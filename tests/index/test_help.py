@@ -27,6 +27,7 @@ def shelf(db):
         ("reosion", "erosion"),
         ("Erosion of coatal soils", "Erosion of coastal soils"),
         ("coatal", "costal"),
+        ("title:erosoin NOT clay", "title:erosion NOT clay"),
         ("erosion", ""),
         ("wombots", ""),
     ],

@@ -88,7 +88,7 @@ def test_a_fielded_search(ask, shelf, service, condition, expected):
             f"<filtering-condition>{leaf('colour', 'red')}</filtering-condition>",
             "no field 'colour'",
         ),
-        (f"<filtering-condition>{leaf('date', 'soon', '=')}</filtering-condition>", "with a date"),
+        (f"<filtering-condition>{leaf('date', 'soon', '!=')}</filtering-condition>", "with a date"),
         (f"<filtering-condition>{leaf('title', 'a', '~')}</filtering-condition>", "no rel-op"),
         (
             f"<filtering-condition>{tree(leaf('title', 'a'), 'xor')}</filtering-condition>",
@@ -154,6 +154,11 @@ def test_a_result_set_is_read_on_until_it_expires_and_obeys_later_changes(ask, c
     assert len(names(client.get(f"{url}?start=0"))) == 4
     cache.clear()
     assert client.get(url).status_code == 400
+
+
+def test_a_widened_search_says_so(ask, shelf):
+    reply = valid(ask("QM/SearchSimple", '<filtering-condition value="herons zzz"/>'))
+    assert (reply[0].get("count"), reply[0].get("partial")) == ("1", "yes")
 
 
 def test_a_result_set_is_its_callers_own(ask, client, shelf, librarian):

@@ -58,6 +58,9 @@ def test_the_advanced_form_writes_a_search(client, shelf):
     query = parse_qs(urlsplit(reply.redirect_chain[0][0]).query)
     assert query["q"] == ["(herons OR soil) author:(o'neil son) date:2000.. NOT clay"]
     assert titles(reply) == ["Herons"]
+    limited = client.get("/search/advanced?every=soil OR herons&last=1999", follow=True)
+    assert titles(limited) == ["Soil erosion"]
+    assert "before the first" in text_of(client.get("/search/advanced?first=2020&last=2010"))
     assert "Write a date" in text_of(client.get("/search/advanced", {"last": "soon"}))
 
 

@@ -62,12 +62,12 @@ def _leaf(leaf: etree._Element) -> str:
         raise Invalid(f"There is no field '{attribute}'. See ListIndexedFields.")
     if not terms(value):
         raise Invalid(f"The leaf for '{attribute}' has no value to look for.")
+    if field == DATE and not compared("=" if relation in (*LIKE, "!=") else relation, value):
+        raise Invalid(f"'{given} {value}' is no comparison with a date such as 2001/06/12.")
     if relation == "!=":
         return f'(NOT {field}:"{value}")'
     if field == DATE:
         relation = "=" if relation in LIKE else relation
-        if compared(relation, value) is None:
-            raise Invalid(f"'{given} {value}' is no comparison with a date such as 2001/06/12.")
         return f"{field}:{relation.removeprefix('=')}{value}"
     if relation not in (*LIKE, "="):
         raise Invalid(f"The field '{attribute}' has no rel-op '{given}'. It has = and like.")

@@ -77,4 +77,6 @@ def first_reply(
         for place, hit in enumerate(results.hits)
     )
     attributes: dict[str, str | int] = {"name": found.name, "count": results.count}
+    if results.is_partial_match:
+        attributes["partial"] = "yes"
     return [element("result-set", *documents, attributes=attributes)]

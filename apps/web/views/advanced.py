@@ -13,8 +13,9 @@ from django.views.decorators.http import require_safe
 
 from apps.collection.models import Collection
 from apps.collection.queries import in_order
-from apps.index.conditions import FULL_TEXT, period
-from apps.index.configuration import configuration
+from apps.index.conditions import FULL_TEXT, NOTHING, period
+from apps.index.configuration import DATE, configuration
+from apps.index.fields import holding
 from apps.index.queries import Facet, Search, search
 from apps.registry.actors import Actor, actor_for
 from apps.repository.forms.description import LineField
@@ -59,11 +60,15 @@ class AdvancedForm(forms.Form):
         for name in ("first", "last"):
             if self.cleaned_data.get(name) and not period(self.cleaned_data[name]):
                 self.add_error(name, _("Write a date as 2014, 2014-06 or 2014-06-23."))
+        dates = "..".join(self.cleaned_data.get(name, "") for name in ("first", "last"))
+        if holding(DATE, dates) == NOTHING:
+            self.add_error("last", _("This is before the first date."))
 
     def address(self) -> str:
         given = self.cleaned_data
         phrase = re.sub('["“”„«»]', " ", given["phrase"]).strip()
-        parts = [given["every"], f'"{phrase}"' if phrase else "", _group(given["some"], " OR ")]
+        every = f"({given['every']})" if " OR " in given["every"] else given["every"]
+        parts = [every, f'"{phrase}"' if phrase else "", _group(given["some"], " OR ")]
         parts += [
             f"{name}:{value}"
             for name in self.in_fields
