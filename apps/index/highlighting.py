@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from apps.index.analysis import UNSPACED, terms
-from apps.index.languages import native_stems
+from apps.index.languages import language_of, native_stems
+from apps.metadata.record import Record
 
 SNIPPET_LENGTH = 260
 LEAD_IN = 70
@@ -34,11 +35,17 @@ class Match(NamedTuple):
 class Highlighter:
     def __init__(self, wanted: frozenset[str]) -> None:
         self._wanted = wanted
-        self.language = "en"  # of the texts that follow
+        self._has_native_stems = any(term.endswith("0") for term in wanted)
+        self._language = "en"
         # Only likely words are analysed. This pattern is compiled for each search, so it is kept
         # plain: with ranges of Unicode in it, compiling took half of a result page's time.
         starts = "|".join(term[:2] for term in sorted(wanted) if term.isascii()) or "(?!)"
         self._likely = re.compile(rf"(?<![a-z0-9])(?:{starts})[a-z0-9]*", re.ASCII | re.IGNORECASE)
+
+    def turn_to(self, record: Record) -> None:
+        """The texts that follow are this record's, and so in its language."""
+        if self._has_native_stems:
+            self._language = language_of(record)
 
     def marked(self, text: str) -> list[Piece]:
         return _pieces(text, list(self._matches(text)), 0, len(text))
@@ -63,7 +70,7 @@ class Highlighter:
     def _matches(self, text: str) -> Iterator[Match]:
         for word in self._candidates(text):
             found = terms(word[0])
-            if not self._wanted.isdisjoint((*found[:1], *native_stems(word[0], self.language))):
+            if not self._wanted.isdisjoint((*found[:1], *native_stems(word[0], self._language))):
                 yield Match(word.start(), word.end(), found[0])
 
     def _candidates(self, text: str) -> Iterator[re.Match[str]]:

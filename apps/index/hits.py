@@ -2,17 +2,23 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef
+from django.db.models import BooleanField
+from django.db.models.expressions import RawSQL
 
 from apps.index.highlighting import Highlighter, Piece, opening
-from apps.index.languages import language_of
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository import access
 from apps.repository.handles import page_path
-from apps.repository.models import View
 from apps.repository.queries.documents import catalogue
 from apps.repository.queries.texts import texts_of
+
+# On every result page, where building it with the ORM cost more than running it.
+HAS_VIEWS = RawSQL(
+    "EXISTS (SELECT FROM repository_view WHERE version_id = repository_document.current_id)",
+    [],
+    BooleanField(),
+)
 
 
 @dataclass
@@ -38,7 +44,7 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
     rows = (
         catalogue(actor)
         .filter(id__any=scores)
-        .annotate(has_views=Exists(View.objects.filter(version=OuterRef("current"))))
+        .annotate(has_views=HAS_VIEWS)
         .values_list(
             *("pk", "handle", "current__number", "current__record", "authority_id", "owner_id"),
             *("current", "has_views"),
@@ -54,7 +60,7 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
             pk, handle, version, record, scores[pk], authority_id, owner_id, title, []
         )
         if highlighter:
-            highlighter.language = language_of(record)
+            highlighter.turn_to(record)
             abstracts = [abstract.value for abstract in record.abstracts]
             hit.title = highlighter.marked(record.title)
             hit.snippet = next(filter(None, map(highlighter.snippet, abstracts)), [])
@@ -70,7 +76,7 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
 def _quote_files(actor: Actor, hits: dict[int, Hit], highlighter: Highlighter) -> None:
     for version_id, texts in texts_of(list(hits)).items():
         hit = hits[version_id]
-        highlighter.language = language_of(hit.record)
+        highlighter.turn_to(hit.record)
         for each in texts:
             allowed = each.may_be_quoted and access.may_read(actor, hit, each.readers)
             if allowed and (snippet := highlighter.snippet(each.text)):
