@@ -68,7 +68,9 @@ def test_a_pdf_gets_text_page_images_and_a_thumbnail(client):
     assert body(client.get(f"{URL}/Disseminate/sample/a/body/text")).split() == [b"one", b"two"]
     page = Image.open(io.BytesIO(body(client.get(f"{URL}/Disseminate/sample/a/body/pageimage(2)"))))
     assert (page.format, page.height) == ("JPEG", 1400)
-    (thumbnail,) = page_of(client.get("/documents/sample/a/")).xpath("//main//img/@src")
+    (thumbnail,) = page_of(client.get("/documents/sample/a/")).xpath(
+        "//img[@class='thumbnail']/@src"
+    )
     assert Image.open(io.BytesIO(body(client.get(thumbnail)))).height == 480
     assert (
         client.get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").text.count(
@@ -107,7 +109,7 @@ def test_derived_files_follow_their_file(client, terms):
     document = publish(name="a", files={"a.pdf": pdf_with("one")})
     convert()
     links = page_of(client.get("/documents/sample/a/")).xpath("//main//@*[contains(., 'a.pdf.')]")
-    assert [client.head(link).status_code for link in links] == [200] * 3
+    assert [client.head(link).status_code for link in links] == [200] * 4
     actions.change_terms(SYSTEM, document, document.current.views.get(), terms)
     assert b"a.pdf." not in client.get("/documents/sample/a/").content
     assert {client.head(link).status_code for link in links} <= {403, 404}

@@ -9,6 +9,7 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
+from apps.core.locks import Lock, lock_until_commit
 from apps.core.pictures import redrawn
 from apps.core.saving import save_valid
 from apps.registry.actors import SYSTEM, Actor
@@ -64,7 +65,10 @@ def save_authority(actor: Actor, authority: Authority) -> None:
     save_valid(authority)
 
 
+@transaction.atomic
 def ensure_authority(actor: Actor, name: str, title: str = "") -> Authority:
+    # Two imports may both find it missing. They take this lock anyway, so it adds no deadlock.
+    lock_until_commit(Lock.CHANGE_LOG)
     authority = find_authority(name)
     if authority is None:
         is_default = name == DEFAULT_AUTHORITY

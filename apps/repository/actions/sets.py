@@ -2,9 +2,11 @@ import hashlib
 import re
 from collections.abc import Iterable
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid, NotAllowed
+from apps.core.locks import Lock, lock_until_commit
 from apps.core.saving import save_valid
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor
@@ -28,8 +30,10 @@ def save_set(actor: Actor, set_: Set) -> None:
     save_valid(set_)
 
 
+@transaction.atomic
 def ensure_set(actor: Actor, wanted: str) -> Set:
     """The set with this spec (`theses:2024`) or title (`Études rurales`), created if new."""
+    lock_until_commit(Lock.CHANGE_LOG)  # two imports may both find it missing
     wanted = clean_line(wanted)
     is_spec = re.fullmatch(f"{SET_NAME}([:;]{SET_NAME})*", wanted)
     if not is_spec:
