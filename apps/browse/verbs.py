@@ -7,11 +7,12 @@ from lxml import etree
 from apps.browse.queries import FILED, Listing
 from apps.collection.queries import offering
 from apps.core.errors import Invalid
-from apps.index.conditions import Condition, Dated, Has, any_of, day_number
+from apps.index.conditions import Condition, Dated, Has, day_number
 from apps.index.configuration import bare
 from apps.index.filing import Heading, filing_key, name_key
 from apps.index.hits import Hit, load_hits
 from apps.index.protocol import formats
+from apps.index.protocol.conditions import of_authorities
 from apps.index.protocol.upkeep import introduction, offer_update
 from apps.index.queries import Facet, Search, numbers_matching, search
 from apps.olp import arguments
@@ -21,7 +22,6 @@ from apps.olp.information import offer_service, pointer
 from apps.olp.replies import element, streamed_response
 from apps.olp.services import Callers, Reply
 from apps.registry.actors import Actor, actor_for
-from apps.registry.queries import named_authority
 
 BROWSE = offer_service("Browse", "Lists documents in the order of a field.")
 FIELDS = (*FILED, "year", "type", "set")
@@ -82,8 +82,7 @@ def browse(call: Call) -> Reply:
 def _within(call: Call) -> tuple[Condition, ...]:
     if name := call.get(COLLECTION):
         return (offering(name, "browse", "Browse").resolved,)
-    names = [named_authority(each).name.lower() for each in call.get(AUTHORITIES) or ()]
-    return (any_of(Has("authority", each) for each in names),) if names else ()
+    return of_authorities(call.get(AUTHORITIES) or ())
 
 
 def _values(

@@ -102,6 +102,10 @@ class Collection(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("collection", args=[self.name])
 
+    @property
+    def condition_in_words(self) -> str:
+        return f'set:"{self.spec}"' if self.set_id else self.condition
+
 
 class Picture(models.Model):
     collection = models.OneToOneField(Collection, models.CASCADE, primary_key=True)

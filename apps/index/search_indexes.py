@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import Exists, OuterRef
+from django.db.models import OuterRef
 from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, DJANGO_ID, ID
 
@@ -13,6 +13,7 @@ from apps.index.conditions import day_number
 from apps.index.configuration import configuration
 from apps.index.engine.fields import OrderField, PlainWordsField
 from apps.index.filing import headings_of, terms_of
+from apps.index.hits import HAS_VIEWS
 from apps.index.languages import STEMMERS, language_of, native_stems
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
@@ -52,7 +53,7 @@ def indexables(ids: Collection[int]) -> list[Indexable]:
         .values_list(
             *("pk", "handle", "authority_id", "owner_id", "readers", "current", "current__record"),
             ArraySubquery(sets),
-            Exists(View.objects.filter(version=OuterRef("current"))),
+            HAS_VIEWS,
         )
     )
     return [Indexable._make(row) for row in rows]

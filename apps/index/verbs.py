@@ -3,10 +3,9 @@
 from lxml import etree
 
 from apps.core.errors import Invalid, NotFound
-from apps.index.conditions import Condition, Has, any_of
 from apps.index.languages import STEMMERS
 from apps.index.protocol import formats
-from apps.index.protocol.conditions import authorities_in, in_words
+from apps.index.protocol.conditions import authorities_in, in_words, of_authorities
 from apps.index.protocol.result_sets import ResultSet, first_reply, with_feedback
 from apps.index.protocol.upkeep import introduction, offer_update
 from apps.olp import arguments
@@ -14,9 +13,8 @@ from apps.olp.arguments import Argument
 from apps.olp.calls import Call
 from apps.olp.information import offer_service, pointer
 from apps.olp.replies import element
-from apps.olp.services import Callers, Files, Reply
+from apps.olp.services import Callers, Files, Reply, Service
 from apps.registry.actors import actor_for
-from apps.registry.queries import named_authority
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.verbs.service import VERSION
 
@@ -51,19 +49,25 @@ def list_indexed_fields(call: Call) -> Reply:
 def search_index(call: Call) -> Reply:
     actor, request = actor_for(call.user), call.posted_xml()
     wanted = formats.result_format(request.xpath("string(format/@name)"))
-    found = ResultSet(actor.user_id, wanted, asked_for(request), of_authorities(request))
+    found = ResultSet(
+        actor.user_id, wanted, asked_for(request), of_authorities(authorities_in(request))
+    )
     return first_reply(actor, found, request, with_headers=True)
 
 
-@INDEX.verb(
-    "SearchFeedback",
-    "Ranks a result set again, by likeness to its relevant documents.",
-    callers=Callers.ANYONE,
-    files=FEEDBACK,
-)
-def search_feedback(call: Call) -> Reply:
-    actor, request = actor_for(call.user), call.posted_xml()
-    return first_reply(actor, with_feedback(actor, request), request, with_headers=True)
+def offer_feedback(service: Service, *, with_headers: bool) -> None:
+    @service.verb(
+        "SearchFeedback",
+        "Ranks a result set again, by likeness to its relevant documents.",
+        callers=Callers.ANYONE,
+        files=FEEDBACK,
+    )
+    def search_feedback(call: Call) -> Reply:
+        actor, request = actor_for(call.user), call.posted_xml()
+        return first_reply(actor, with_feedback(actor, request), request, with_headers=with_headers)
+
+
+offer_feedback(INDEX, with_headers=True)
 
 
 @INDEX.verb(
@@ -94,8 +98,3 @@ def asked_for(request: etree._Element) -> str:
     if not (text := in_words(request.find(".//filtering-condition"))):
         raise Invalid("The search-condition has no filtering-condition with a value or a leaf.")
     return text
-
-
-def of_authorities(request: etree._Element) -> tuple[Condition, ...]:
-    names = [named_authority(name).name.lower() for name in authorities_in(request)]
-    return (any_of(Has("authority", name) for name in names),) if names else ()

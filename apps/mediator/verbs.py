@@ -4,15 +4,15 @@ from apps.collection.queries import offering
 from apps.core.errors import Invalid
 from apps.index.conditions import Condition, all_of, any_of
 from apps.index.protocol import formats
+from apps.index.protocol.conditions import authorities_in, of_authorities
 from apps.index.protocol.result_sets import (
     USUAL_TOP,
     ResultSet,
     find_result_set,
     first_reply,
-    with_feedback,
 )
 from apps.index.protocol.upkeep import introduction
-from apps.index.verbs import CONDITION, FEEDBACK, asked_for, of_authorities
+from apps.index.verbs import CONDITION, asked_for, offer_feedback
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -27,6 +27,7 @@ START = Argument("start", arguments.count, "How many to skip; by default, those 
 RESULTS = Argument("results", arguments.count, f"How many to send; {USUAL_TOP} by default.")
 
 formats.offer_result_formats(QM)
+offer_feedback(QM, with_headers=False)
 
 
 @QM.verb("Identify", "Says what this mediator is.", callers=Callers.ANYONE)
@@ -68,7 +69,7 @@ def search_collections(call: Call) -> Reply:
     actor, request = actor_for(call.user), call.posted_xml()
     formats.check_meta_format(request.xpath("string(meta_format/@name)"))
     wanted = formats.result_format(request.xpath("string(meta_format/@result_set_format_name)"))
-    within = _of_collections(request, call.verb.name) or of_authorities(request)
+    within = _of_collections(request, call.verb.name) or of_authorities(authorities_in(request))
     found = ResultSet(actor.user_id, wanted, asked_for(request), within)
     return first_reply(actor, found, request, with_headers=False)
 
@@ -80,17 +81,6 @@ def _of_collections(request: etree._Element, verb: str) -> tuple[Condition, ...]
     if operator not in ("and", "or"):
         raise Invalid(f"Collections are combined by 'and' or 'or', not by '{operator}'.")
     return ((all_of if operator == "and" else any_of)(conditions),) if conditions else ()
-
-
-@QM.verb(
-    "SearchFeedback",
-    "Ranks a result set again, by likeness to its relevant documents.",
-    callers=Callers.ANYONE,
-    files=FEEDBACK,
-)
-def search_feedback(call: Call) -> Reply:
-    actor, request = actor_for(call.user), call.posted_xml()
-    return first_reply(actor, with_feedback(actor, request), request, with_headers=False)
 
 
 @QM.verb(

@@ -23,9 +23,8 @@ from apps.repository.drafts import Draft, DraftManifestation, DraftView, Upload,
 from apps.repository.files.naming import natural_order
 from apps.repository.handles import ascii_words, nearest_legal_name
 from apps.repository.models import Document
+from apps.repository.sms import MAX_RECORD_BYTES
 from apps.transfer.report import Problem, Report, Severity
-
-MAX_RECORD_BYTES = 2 * 1024 * 1024
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,7 @@ def create_collection(call: Call) -> Reply:
 )
 def edit_collection(call: Call) -> Reply:
     (actor, collection), given = _own(call), call.posted_xml()
-    held = f'set:"{collection.spec}"' if collection.set_id else collection.condition
+    held = collection.condition_in_words
     if given.xpath(".//leaf | .//filtering-condition[@value != '']") and _condition(given) != held:
         raise Invalid("EditCollection cannot change the condition. Do that in the admin.")
     _describe(collection, given)

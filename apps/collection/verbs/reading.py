@@ -61,7 +61,7 @@ def get_collection_metadata(call: Call) -> HttpResponse:
 
 
 def _membership(collection: Collection) -> etree._Element:
-    words = f'set:"{collection.spec}"' if collection.set_id else collection.condition
+    words = collection.condition_in_words
     pair = element(
         "pair", element("authorities"), element("filtering-condition", attributes={"value": words})
     )

@@ -1,15 +1,17 @@
 """The specification's conditions in XML, put into the words of the search box."""
 
 import re
+from collections.abc import Iterable
 
 from lxml import etree
 
 from apps.core.errors import Invalid
 from apps.index.analysis import is_stop_word, terms
-from apps.index.conditions import compared
+from apps.index.conditions import Condition, Has, any_of, compared
 from apps.index.configuration import DATE, WHOLE_VALUES
 from apps.index.fields import field_named
 from apps.index.wording import MAX_CHARACTERS, MAX_NESTING
+from apps.registry.queries import named_authority
 
 LIKE = ("", "like", "=^", "contains")
 RELATIONS = {"equal": "=", "greater than": ">", "less than": "<", "not equal": "!=", "<>": "!="}
@@ -32,6 +34,12 @@ def short_enough(text: str) -> str:
 
 def authorities_in(holder: etree._Element) -> list[str]:
     return [name for each in holder.iter("authority") if (name := each.get("name", "").strip())]
+
+
+def of_authorities(names: Iterable[str]) -> tuple[Condition, ...]:
+    """The limit to any of these; none if there are none."""
+    known = [Has("authority", named_authority(name).name.lower()) for name in names]
+    return (any_of(known),) if known else ()
 
 
 def _branch(node: etree._Element, depth: int) -> str:
