@@ -105,7 +105,6 @@ def database(folder: DataFolder, schemas: list[str]) -> dict[str, Any]:
         config = _outside_database(url)
     else:
         config = {
-            "ENGINE": POSTGRESQL,
             "HOST": str(folder.sockets),
             "PORT": postgres.PORT,
             "USER": postgres.USER,
@@ -115,7 +114,13 @@ def database(folder: DataFolder, schemas: list[str]) -> dict[str, Any]:
     options.setdefault("connect_timeout", 5)
     search_path = ",".join(["public", *schemas])
     options["options"] = f"{options.get('options', '')} -c search_path={search_path}".strip()
-    return {**config, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+    options["prepare_threshold"] = 0  # only `core.prepared` binds values on the server
+    return {
+        **config,
+        "ENGINE": "opendlib.database",
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+    }
 
 
 def _outside_database(url: str) -> dict[str, Any]:

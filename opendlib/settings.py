@@ -91,7 +91,7 @@ STORAGES = {
         "BACKEND": "apps.repository.files.folder.DurableFolder",
         "OPTIONS": {"location": str(DATA_FOLDER.files)},
     },
-    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+    "staticfiles": {"BACKEND": "opendlib.static_files.StaticFiles"},
 }
 # The system's temporary folder is often small, or in memory.
 FILE_UPLOAD_TEMP_DIR = str(DATA_FOLDER.scratch)

@@ -11,3 +11,4 @@ application = get_wsgi_application()
 get_resolver().check()
 # Otherwise each worker's garbage collector would touch, and so copy, all of that memory.
 gc.freeze()
+gc.set_threshold(20_000)  # a page makes many objects and few cycles

@@ -14,7 +14,7 @@ from apps.index.hits import Hit, load_hits
 from apps.index.protocol import formats
 from apps.index.protocol.conditions import of_authorities
 from apps.index.protocol.upkeep import introduction, offer_update
-from apps.index.queries import Facet, Search, numbers_matching, search
+from apps.index.queries import Facet, every_value, numbers_matching
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -94,8 +94,7 @@ def _values(
         within += (
             Dated(day_number(int(ends[0] or -9999)), day_number(int(ends[1] or 9999), 99, 99)),
         )
-    counts = search(actor, Search(limit=0, facets=(facet,), facet_size=10_000, within=within))
-    values = [value for value, _ in counts.facets[facet]]
+    values = every_value(actor, facet, within)
     if facet is Facet.YEAR:
         return [Has(facet, year) for year in sorted(values, key=int)]
     low, high = map(filing_key, ends)

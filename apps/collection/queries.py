@@ -1,3 +1,4 @@
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,11 +8,15 @@ from django.utils.translation import gettext as _
 
 from apps.collection.models import Collection, Member
 from apps.core.errors import Invalid, NotFound
+from apps.core.prepared import Given, Prepared
 from apps.index.conditions import Condition
 from apps.index.filing import title_key
-from apps.index.queries import Facet, Search, search
+from apps.index.queries import Facet, Search, every_value, search
 from apps.registry.actors import Actor
 from apps.repository.models import Document
+
+MAX_TALLIES = 20  # each is one more count
+_FOR_FACET = ("id", "title", "name", "spec", "set_id", "resolved")  # in the model's order
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,17 @@ def offering(name: str, service: str, verb: str) -> Collection:
     return collection
 
 
-def first_by_condition(limit: int) -> list[Collection]:
-    # Every result page reads them, and a raw query takes half the time.
-    sql = "SELECT * FROM collection_collection WHERE set_id IS NULL ORDER BY id LIMIT %s"
-    return list(Collection.objects.raw(sql, [limit]))
+def offered_as_facet(specs: list[str]) -> list[Collection]:
+    """Those that mirror these sets, and the first few that have a condition of their own."""
+    rows = _offered_as_facet().rows(specs)
+    return [Collection.from_db(Collection.objects.db, _FOR_FACET, row) for row in rows]
+
+
+@functools.cache
+def _offered_as_facet() -> Prepared:
+    by_condition = Collection.objects.filter(set=None).order_by("pk").values("pk")[:MAX_TALLIES]
+    offered = Collection.objects.filter(Q(spec__any=Given()) | Q(pk__in=by_condition))
+    return Prepared(offered.order_by("pk").values_list(*_FOR_FACET))
 
 
 def holding(document: Document) -> QuerySet[Collection]:
@@ -80,10 +92,8 @@ def lineage(collection: Collection) -> list[Collection]:
 
 def sizes(actor: Actor, collections: Sequence[Collection]) -> dict[int, int]:
     """How many documents the actor may read in each."""
-    tallies = {each.spec: each.resolved for each in collections if not each.set_id}
-    found = search(actor, Search(limit=0, facets=(Facet.SET,), facet_size=10_000, tallies=tallies))
-    counts = dict(found.facets[Facet.SET]) | found.tallies
-    return {each.pk: counts.get(each.spec, 0) for each in collections}
+    in_sets, tally = every_value(actor, Facet.SET), search(actor, Search(limit=0)).tally
+    return {c.pk: in_sets.get(c.spec, 0) if c.set_id else tally(c.resolved) for c in collections}
 
 
 def preview(actor: Actor, condition: Condition) -> tuple[int, list[str]]:

@@ -5,6 +5,8 @@ from typing import Any
 
 from django.db import connection, models
 
+from apps.core.prepared import Given
+
 
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:
     """Primary keys in advance, so that new rows can refer to one another."""
@@ -53,4 +55,5 @@ class AnyOf(models.Lookup[Any]):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, parameters = self.process_lhs(compiler, connection)
-        return f"{column} = ANY(%s)", (*parameters, list(self.rhs))
+        values = self.rhs if isinstance(self.rhs, Given) else list(self.rhs)
+        return f"{column} = ANY(%s)", (*parameters, values)

@@ -10,6 +10,7 @@ from apps.index.stop_words import ENGLISH
 # Scripts written without spaces: Thai, kana and Han. Each character is a term, and a word
 # is found as a phrase of them.
 UNSPACED = "\u0e01-\u0e4e\u3041-\u30ff\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0002fa1f"
+UNSPACED_FIRST_BYTES = bytes((0xE0, *range(0xE3, 0xEA), 0xEF, 0xF0))  # of those, in UTF-8
 UNSPACED_RUN = re.compile(f"([{UNSPACED}]+)")
 
 

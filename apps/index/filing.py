@@ -33,7 +33,6 @@ class Heading(NamedTuple):
     label: str  # for a title, the document's number
 
 
-@functools.lru_cache(maxsize=50_000)
 def terms_of(field: str, heading: Heading) -> tuple[str, str]:
     """Its own term, and that of its shelf: the first letters, by which a list is read in parts."""
     filed = f"{heading.key}{SEPARATOR}{heading.label}"

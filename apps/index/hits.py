@@ -1,24 +1,21 @@
 """The engine's matches as documents, checked against the database."""
 
+import functools
 from dataclasses import dataclass
 
-from django.db.models import BooleanField
-from django.db.models.expressions import RawSQL
+from django.db.models import Exists, OuterRef
 
+from apps.core.prepared import Given, Prepared
 from apps.index.highlighting import Highlighter, Piece, opening
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository import access
 from apps.repository.handles import page_path
+from apps.repository.models import View
 from apps.repository.queries.documents import catalogue
 from apps.repository.queries.texts import texts_of
 
-# On every result page, where building it with the ORM cost more than running it.
-HAS_VIEWS = RawSQL(
-    "EXISTS (SELECT FROM repository_view WHERE version_id = repository_document.current_id)",
-    [],
-    BooleanField(),
-)
+HAS_VIEWS = Exists(View.objects.filter(version=OuterRef("current")))
 
 
 @dataclass
@@ -41,15 +38,7 @@ class Hit:
 
 def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | None) -> list[Hit]:
     """In the order of `scores`, with snippets if there are `terms` to mark."""
-    rows = (
-        catalogue(actor)
-        .filter(id__any=scores)
-        .annotate(has_views=HAS_VIEWS)
-        .values_list(
-            *("pk", "handle", "current__number", "current__record", "authority_id", "owner_id"),
-            *("current", "has_views"),
-        )
-    )
+    rows = _hits_for(actor).rows(list(scores)) if scores else []
     highlighter = None if terms is None else Highlighter(terms)
     hits: dict[int, Hit] = {}
     unexplained: dict[int, Hit] = {}
@@ -71,6 +60,17 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
     if highlighter and unexplained:
         _quote_files(actor, unexplained, highlighter)
     return [hits[pk] for pk in scores if pk in hits]
+
+
+@functools.lru_cache(maxsize=200)
+def _hits_for(actor: Actor) -> Prepared:
+    documents = catalogue(actor).filter(id__any=Given())
+    return Prepared(
+        documents.values_list(
+            *("pk", "handle", "current__number", "current__record", "authority_id", "owner_id"),
+            *("current", HAS_VIEWS),
+        )
+    )
 
 
 def _quote_files(actor: Actor, hits: dict[int, Hit], highlighter: Highlighter) -> None:

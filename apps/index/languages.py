@@ -5,7 +5,6 @@ The last digit keeps the English stemmer from changing it.
 """
 
 import functools
-import itertools
 import re
 
 from django.conf import settings
@@ -42,6 +41,11 @@ SCRIPTS = {
     for language, letters in {"ru": "а-я", "el": "α-ω", "ar": "ء-ي", "ta": "\u0b80-\u0bff"}.items()
 }
 SAMPLE_LENGTH = 250
+# Counting votes takes a fifth of the time to prepare a record, and these settle most at once.
+_ONLY_ENGLISH, PLAINLY_ENGLISH = (
+    frozenset(("the", "and", "this", "that", "with", "we", "of", "to")),
+    3,
+)
 _CANDIDATES = ("en", *WITH_STOP_WORDS)  # a tie goes to the earlier
 
 
@@ -58,9 +62,10 @@ def _guess(text: str) -> str:
         for language, script in SCRIPTS.items():
             if sum(map(len, script.findall(text))) * 3 > len(text):
                 return language
-    votes = list(
-        itertools.chain.from_iterable(map(_common_in, set(text.replace("'", " ").split())))
-    )
+    words = set(text.replace("'", " ").split())
+    if len(words & _ONLY_ENGLISH) >= PLAINLY_ENGLISH and text.isascii():
+        return "en"
+    votes = [code for word in words if len(word) < 8 for code in _common_in(word)]
     if not votes:
         return ""
     best = max((code for code in _CANDIDATES if code in votes), key=votes.count)
@@ -71,10 +76,19 @@ def _guess(text: str) -> str:
 
 @functools.lru_cache(maxsize=50_000)
 def _common_in(word: str) -> tuple[str, ...]:
-    if not (1 < len(word) < 8 and word.isalpha()):
+    if not (len(word) > 1 and word.isalpha()):
         return ()
-    others = (code for code in WITH_STOP_WORDS if not _stemmer(code).analyze(word))
+    suspects = () if _without_any_stop_words().analyze(word) else WITH_STOP_WORDS
+    others = (code for code in suspects if not _stemmer(code).analyze(word))
     return (*(["en"] if word in ENGLISH else []), *others)
+
+
+@functools.cache
+def _without_any_stop_words() -> TextAnalyzer:
+    steps = TextAnalyzerBuilder(Tokenizer.simple())
+    for name in WITH_STOP_WORDS.values():
+        steps = steps.filter(Filter.stopword(name))
+    return steps.build()
 
 
 def native_stems(text: str, language: str) -> list[str]:

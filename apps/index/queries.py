@@ -2,7 +2,7 @@
 
 import enum
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +21,7 @@ from apps.registry.actors import Actor
 
 # Ranked results page by position, which costs more the deeper it goes.
 MAX_DEPTH = 10_000
+MOST_VALUES = 10_000
 # With this many words a search is a question, and so few results are no answer to it.
 LONG_SEARCH, TOO_FEW = 4, 10
 NEIGHBOURS_WEIGHT = 0.2
@@ -60,7 +61,6 @@ class Search:
     order: Order = Order.RELEVANCE
     condition: Condition | None = None  # must hold too, and counts in the ranking
     within: tuple[Condition, ...] = ()  # must hold too, and do not
-    tallies: Mapping[str, Condition] = field(default_factory=dict)  # counted among the results
     respell: bool = False
     facet_size: int = 10
 
@@ -70,9 +70,9 @@ class Results:
     count: int
     hits: list[Hit]
     facets: dict[Facet, list[tuple[str, int]]]
+    tally: Callable[[Condition], int]  # how many of the results also meet a condition
     is_partial_match: bool = False  # few or none had every word, so these have some
     suggestion: str = ""  # the text, better spelled
-    tallies: dict[str, int] = field(default_factory=dict)
 
 
 def search(actor: Actor, wanted: Search) -> Results:
@@ -94,13 +94,16 @@ def search(actor: Actor, wanted: Search) -> Results:
         found["hits"],
         load_hits(actor, scores, frozenset(matcher.terms) if wanted.highlight else None),
         {facet: [(str(v), n) for v, n in counts[facet]] for facet in wanted.facets},
+        lambda condition: backend().count(every([query, matcher.limit(condition)])),
         is_partial and bool(found["hits"]),
         respelled(wording, matcher) if is_doubtful else "",
-        {
-            name: backend().count(every([query, matcher.limit(condition)]))
-            for name, condition in wanted.tallies.items()
-        },
     )
+
+
+def every_value(actor: Actor, facet: Facet, within: tuple[Condition, ...] = ()) -> dict[str, int]:
+    """With its count, for a facet that has few."""
+    wanted = Search(limit=0, facets=(facet,), facet_size=MOST_VALUES, within=within)
+    return dict(search(actor, wanted).facets[facet])
 
 
 def numbers_matching(actor: Actor, within: tuple[Condition, ...]) -> set[int]:

@@ -1,12 +1,13 @@
 """What the index holds about a document. It stores no text: results are read from the database."""
 
+import functools
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import OuterRef
 from haystack import fields, indexes
-from haystack.constants import DJANGO_CT, DJANGO_ID, ID
+from haystack.constants import DJANGO_CT, ID
 
 from apps.index.analysis import anchored
 from apps.index.conditions import day_number
@@ -107,23 +108,17 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         return {
             ID: f"{MODEL_LABEL}.{obj.pk}",
             DJANGO_CT: MODEL_LABEL,
-            DJANGO_ID: str(obj.pk),
             **self._texts(record, language),
             "readers": access.keys_to(obj, obj.readers),
             "identifier": _distinct(each.lower() for each in identifiers),
             "authority": obj.handle.partition("/")[0].lower(),
-            "heading": [
-                t
-                for name, found in headings.items()
-                for each in found
-                for t in terms_of(name, each)
-            ],
+            "heading": [t for name in headings for h in headings[name] for t in terms_of(name, h)],
             "title_order": headings["title"][0].key,
-            "creator": list({each.label: 0 for each in headings["creator"]}),
-            "subject": list({each.label: 0 for each in headings["subject"]}),
-            "type": _distinct([record.type]),
-            "language": _distinct(map(primary_language, record.languages)),
-            "set": _distinct(above for spec in obj.set_specs for above in lineage(spec)),
+            "creator": list({each.label for each in headings["creator"]}),
+            "subject": list({each.label for each in headings["subject"]}),
+            "type": record.type[:MAX_KEYWORD_LENGTH],
+            "language": list(set(map(primary_language, record.languages))),
+            "set": _with_those_above(*obj.set_specs),
             "year": record.year,
             "date": day_number(issued.year, issued.month, issued.day)
             if issued and issued.year
@@ -137,7 +132,8 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         found, languages = dict(plain), {language}
         for name in plain.keys() & IN_A_LANGUAGE:
             for each in getattr(record, name):
-                if (own := primary_language(each.language) or language) in STEMMERS:
+                own = primary_language(each.language) if each.language else language
+                if own in STEMMERS:
                     found[name] += "\n" + " ".join(native_stems(each.value, own))
                     languages.add(own)
         texts: dict[str, Any] = {
@@ -147,6 +143,11 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         texts["title"] = "\n".join(map(anchored, texts["title"].splitlines()))
         texts["words"] = "\n".join([plain[name] for name in SPELLED_FROM if name in plain])
         return texts | {"stemmed": list(languages & STEMMERS.keys())}
+
+
+@functools.lru_cache(maxsize=1000)
+def _with_those_above(*specs: str) -> list[str]:
+    return _distinct(above for spec in specs for above in lineage(spec))
 
 
 def _written(held: Any) -> str:

@@ -1,15 +1,23 @@
+import functools
+
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid, NotAllowed, NotFound
+from apps.core.prepared import Prepared
 from apps.registry.actors import Actor
 from apps.registry.models import Authority, Group, Library, Right, User
 
 
 def the_library() -> Library:
-    # Every page reads it, and a raw query takes half the time.
-    found = list(Library.objects.raw("SELECT * FROM registry_library"))
-    return found[0] if found else Library.objects.get_or_create(pk=1)[0]
+    for row in _library_row().rows():
+        return Library.from_db(Library.objects.db, [], row)
+    return Library.objects.get_or_create(pk=1)[0]
+
+
+@functools.cache
+def _library_row() -> Prepared:
+    return Prepared(Library.objects.values_list())
 
 
 def find_authority(name: str) -> Authority | None:

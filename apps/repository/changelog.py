@@ -6,16 +6,20 @@ before it. The price is one writer at a time: slow work belongs before `writing`
 """
 
 import datetime
+import functools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import connection, transaction
+from django.db.models import BooleanField
+from django.db.models.expressions import RawSQL
 from django.dispatch import Signal
 
 from apps.core import locks
 from apps.core.bulk import copy_in
+from apps.core.prepared import Given, Prepared
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository.models import Change
@@ -116,10 +120,12 @@ class Cursor:
 
     def possibly_concealed(self) -> list[int]:
         """Documents of which the follower's copy may show more than is now allowed."""
-        # Asked before every search, where building it with the ORM cost more than running it.
-        with connection.cursor() as cursor:
-            cursor.execute(
-                "SELECT document_id FROM repository_change WHERE id > %s AND kind = ANY(%s)",
-                [self.position, MAY_CONCEAL],
-            )
-            return [document_id for (document_id,) in cursor.fetchall()]
+        return [document_id for (document_id,) in _concealed_after().rows(self.position)]
+
+
+@functools.cache
+def _concealed_after() -> Prepared:
+    # The kinds are part of the text, so that the one plan can use their partial index.
+    kinds = ", ".join(f"'{kind}'" for kind in MAY_CONCEAL)
+    concealing = RawSQL(f"kind IN ({kinds})", [], BooleanField())
+    return Prepared(Change.objects.filter(concealing, pk__gt=Given()).values_list("document_id"))

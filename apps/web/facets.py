@@ -6,7 +6,9 @@ from typing import NamedTuple
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.index.queries import Facet
+from apps.collection.queries import offered_as_facet
+from apps.index.conditions import Condition
+from apps.index.queries import Facet, Results
 from apps.index.search_indexes import OPEN, RECORD_ONLY, RESTRICTED
 from apps.metadata.languages import language_name
 from apps.metadata.types import TYPES
@@ -38,26 +40,26 @@ class FacetBox(NamedTuple):
     choices: list[Choice]
 
 
-class Tally(NamedTuple):
-    """A collection that is no set, and how many of the results it has."""
-
-    name: str
-    title: str
+class _Row(NamedTuple):
+    parameter: str
+    value: str
+    label: str
     matches: int
 
 
 def facet_boxes(
-    counts: Mapping[Facet, list[tuple[str, int]]], links: SearchLinks, tallies: Sequence[Tally] = ()
+    found: Results, links: SearchLinks, within: Sequence[Condition] = ()
 ) -> list[FacetBox]:
+    """A collection that the whole list lies `within` is not offered."""
     boxes = []
-    for facet, pairs in counts.items():
-        labels = labels_for(facet, [value for value, __ in pairs])
-        rows = [(facet.value, value, labels[value], count) for value, count in pairs]
+    for facet, pairs in found.facets.items():
+        if facet is Facet.SET:
+            rows = _collections(found, within)
+        else:
+            labels = labels_for(facet, [value for value, __ in pairs])
+            rows = [_Row(facet.value, value, labels[value], count) for value, count in pairs]
         if facet is Facet.YEAR:
-            rows.sort(key=lambda row: -int(row[1]))
-        elif facet is Facet.SET:
-            rows += [("collection", *tally) for tally in tallies if tally.matches]
-            rows.sort(key=lambda row: -row[3])
+            rows.sort(key=lambda row: -int(row.value))
         choices = [
             Choice(label, links.toggled(name, value), f"{count:,}", (name, value) in links.pairs)
             for name, value, label, count in rows[:MOST_SHOWN]
@@ -65,6 +67,18 @@ def facet_boxes(
         if choices:
             boxes.append(FacetBox(str(HEADINGS[facet]), choices))
     return boxes
+
+
+def _collections(found: Results, within: Sequence[Condition]) -> list[_Row]:
+    in_sets = dict(found.facets[Facet.SET])
+    rows = [
+        _Row(Facet.SET.value, each.spec, each.title, in_sets[each.spec])
+        if each.set_id
+        else _Row("collection", each.name, each.title, found.tally(each.resolved))
+        for each in offered_as_facet(list(in_sets))
+        if each.set_id or each.resolved not in within
+    ]
+    return sorted((row for row in rows if row.matches), key=lambda row: -row.matches)
 
 
 def chosen_filters(filters: Mapping[Facet, list[str]], links: SearchLinks) -> list[tuple[str, str]]:
@@ -85,7 +99,5 @@ def labels_for(facet: Facet, values: list[str]) -> dict[str, str]:
     elif facet is Facet.ACCESS:
         labels |= {value: str(ACCESS[value]) for value in values if value in ACCESS}
     elif facet is Facet.SET and values:
-        # On every result page, where a raw query takes half the time.
-        sql = "SELECT id, spec, title FROM repository_set WHERE spec = ANY(%s)"
-        labels |= {each.spec: each.title for each in Set.objects.raw(sql, [values])}
+        labels |= dict(Set.objects.filter(spec__any=values).values_list("spec", "title"))
     return labels

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.utils.encoding import escape_uri_path
 from django.utils.translation import gettext_lazy as _
 
-from apps.collection.queries import find_collection, first_by_condition
+from apps.collection.queries import find_collection
 from apps.core.errors import Invalid, NotFound
 from apps.index.conditions import Condition, Has, Not
 from apps.index.queries import MAX_DEPTH, Facet, Order, Results, Search, search
@@ -19,14 +19,13 @@ from apps.index.similarity import likeness_to
 from apps.metadata.text import clean_line
 from apps.registry.actors import actor_for
 from apps.repository.queries.documents import find_document, find_version
-from apps.web.facets import HEADINGS, Tally, chosen_filters, facet_boxes
+from apps.web.facets import HEADINGS, chosen_filters, facet_boxes
 from apps.web.links import SearchLinks
 from apps.web.listing import entry
 
 PAGE_SIZE = 20
 LAST_PAGE = MAX_DEPTH // PAGE_SIZE
 MAX_FILTERS = 20
-MAX_TALLIES = 20  # each is one more count
 ORDERS = {
     Order.RELEVANCE: _("Relevance"),
     Order.ADDED: _("Recently added"),
@@ -73,9 +72,7 @@ class ResultPage:
         filters = {facet: values for facet in Facet if (values := self._values(facet))}
         self.context["filters"] = chosen_filters(filters, self.links)
         page, likeness = _page_number(self.request.GET.get("page") or "1"), self._likeness()
-        others = [
-            each for each in first_by_condition(MAX_TALLIES) if each.resolved not in self.within
-        ]
+        already_within = list(self.within)
         for name in self._values("collection"):
             collection = find_collection(name)
             self.within.append(collection.resolved)
@@ -87,14 +84,12 @@ class ResultPage:
             order=order,
             condition=likeness,
             within=tuple(self.within),
-            tallies={each.name: each.resolved for each in others},
             respell=True,
         )
         found = search(actor_for(self.request.user), wanted)
         if page > 1 and wanted.offset >= found.count:
             raise NotFound(_("The results end before page %d.") % page)
-        tallies = [Tally(each.name, each.title, found.tallies[each.name]) for each in others]
-        self.context["facets"] = facet_boxes(found.facets, self.links, tallies)
+        self.context["facets"] = facet_boxes(found, self.links, already_within)
         self._show(found, page)
 
     def _likeness(self) -> Condition | None:

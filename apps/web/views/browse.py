@@ -10,7 +10,7 @@ from apps.collection.queries import find_collection
 from apps.index.conditions import Condition
 from apps.index.filing import Heading, name_key, title_key
 from apps.index.hits import load_hits
-from apps.index.queries import Facet, Search, search
+from apps.index.queries import Facet, every_value
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
 from apps.web.facets import labels_for
@@ -95,8 +95,7 @@ def _counted(
     actor: Actor, facet: Facet, within: tuple[Condition, ...], results: SearchLinks
 ) -> list[tuple[str, str, str]]:
     """A field with few values has them all on one page."""
-    found = search(actor, Search(limit=0, facets=(facet,), facet_size=10_000, within=within))
-    counts = dict(found.facets[facet])
+    counts = every_value(actor, facet, within)
     labels = labels_for(facet, list(counts))
     if facet is Facet.YEAR:
         values = sorted(counts, key=int, reverse=True)

@@ -30,7 +30,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "count": results.count,
         "entries": [entry(hit) for hit in results.hits],
-        "facets": facet_boxes(results.facets, SearchLinks(reverse("search"))),
+        "facets": facet_boxes(results, SearchLinks(reverse("search"))),
         "collections": shown,
         "lists": browse_links(),
     }

@@ -7,7 +7,7 @@ import msgspec
 import tantivy
 from haystack.constants import ID
 
-from apps.index.analysis import spaced
+from apps.index.analysis import UNSPACED_FIRST_BYTES, spaced
 from apps.index.engine.fields import Field, Kind
 from apps.index.engine.on_tantivy import keywords
 
@@ -17,7 +17,10 @@ class Schema:
 
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self.fields = fields
-        self._named = {kind: {n for n in fields if fields[n].kind is kind} for kind in Kind}
+        self._texts = [n for n, f in fields.items() if f.kind in (Kind.TEXT, Kind.PLAIN_WORDS)]
+        self._keywords = {
+            n: keywords.numbers_field(n) for n, f in fields.items() if f.kind is Kind.KEYWORD
+        }
         builder = tantivy.SchemaBuilder()
         for name, field in fields.items():
             if field.kind is Kind.TEXT:
@@ -35,14 +38,16 @@ class Schema:
     def document(self, prepared: Mapping[str, Any]) -> str:
         """As JSON: one call into Tantivy costs a third of one for each value."""
         held = {name: value for name, value in prepared.items() if value or value == 0}
-        for name in self._named[Kind.KEYWORD] & held.keys():
-            values = held[name] if isinstance(held[name], list) else [held[name]]
-            held[keywords.numbers_field(name)], held[name] = zip(
-                *map(keywords.encode, values), strict=True
-            )
-        for name in (self._named[Kind.TEXT] | self._named[Kind.PLAIN_WORDS]) & held.keys():
-            held[name] = spaced(held[name])
-        return msgspec.json.encode(held).decode()
+        for name, numbers in self._keywords.items():
+            if isinstance(values := held.get(name), list):
+                held[numbers], held[name] = zip(*map(keywords.encode, values), strict=True)
+            elif values:
+                held[numbers], held[name] = keywords.encode(values)
+        written = msgspec.json.encode(held)
+        if any(map(written.__contains__, UNSPACED_FIRST_BYTES)):
+            held |= {name: spaced(held[name]) for name in self._texts if name in held}
+            written = msgspec.json.encode(held)
+        return written.decode()
 
     def having(self, name: str, value: Any) -> tantivy.Query:
         """Matches a whole value of a field that is not text."""
