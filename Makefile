@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-files bench-relevance pins
+.PHONY: run test install lint bench bench-files bench-formats bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -31,6 +31,10 @@ bench: .venv/.development
 ## The server's memory with a 3 GiB file. It needs 10 GB of room in the temporary folder.
 bench-files: .venv/.development
 	$(BIN)/python -m benchmarks.large_files
+
+## The whole corpus in every format: harvested and validated, exported and imported again
+bench-formats: .venv/.development
+	$(BIN)/python -m benchmarks.formats $(if $(CORPUS),"$(CORPUS)")
 
 ## How well search ranks: make bench-relevance DATA=folder/with/relevance/and/corpus
 bench-relevance: .venv/.development

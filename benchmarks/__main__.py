@@ -2,18 +2,17 @@
 
 import random
 import re
-import sys
 import tempfile
 from pathlib import Path
 from statistics import median, quantiles
 
-from benchmarks.bare import Bare, read_items
+from benchmarks.bare import Bare
+from benchmarks.corpus import named_corpus, read_items
 from benchmarks.product import Product
 from benchmarks.table import row
 from opendlib.folder import DataFolder
-from tests.support.libraries import CHECKOUT, Library
+from tests.support.libraries import Library
 
-DEFAULT_CORPUS = CHECKOUT.parent / "shared/data/corpus/acl-anthology.jsonl.gz"
 QUERIES = 300
 HARVESTS = 5
 APPROVALS = 5
@@ -106,8 +105,6 @@ def measure_approval(product):
 
 
 def main(corpus):
-    if not corpus.is_file():
-        sys.exit(f"There is no {corpus}. Name a file of CSL-JSON lines: make bench CORPUS=...")
     titles = [item["title"] for _, item in read_items(corpus)]
     with tempfile.TemporaryDirectory() as scratch, Library(f"{scratch}/data").serving() as library:
         bare = Bare(DataFolder(library.folder).sockets, Path(scratch) / "bare-index")
@@ -124,4 +121,4 @@ def main(corpus):
         measure_lists(product, queries)
 
 
-main(Path(sys.argv[1]).resolve() if sys.argv[1:] else DEFAULT_CORPUS)
+main(named_corpus())

@@ -1,7 +1,5 @@
 """The baselines: PostgreSQL and Tantivy alone, with no checks, access rules, HTTP or pages."""
 
-import gzip
-import json
 import time
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -9,18 +7,14 @@ from xml.sax.saxutils import escape
 import psycopg
 import tantivy
 
+from benchmarks.corpus import read_items
+
 PAGE = 1000
 FACETS = ("year", "type", "creator", "language")
 DC = (
     '<oai_dc:dc xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/"'
     ' xmlns:dc="http://purl.org/dc/elements/1.1/">{}</oai_dc:dc>'
 )
-
-
-def read_items(corpus):
-    with gzip.open(corpus) if corpus.suffix == ".gz" else corpus.open("rb") as lines:
-        for line in lines:
-            yield line, json.loads(line)
 
 
 class Bare:

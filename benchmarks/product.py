@@ -28,16 +28,22 @@ class Product:
         self.library.wait_until_searchable()
         return time.perf_counter() - start, usage.ru_maxrss / 1024
 
-    def harvest(self, expected):
-        """Returns the seconds that each page of ListRecords took."""
+    def pages(self, prefix):
+        """Each page of ListRecords, after the seconds that it took."""
         self.connection.close()
-        times, count, arguments = [], 0, {"metadataPrefix": "oai_dc"}
+        arguments = {"metadataPrefix": prefix}
         while arguments:
             seconds, body = self._get("/oai", verb="ListRecords", **arguments)
-            times.append(seconds)
-            count += body.count(b"<metadata>")
+            yield seconds, body
             token = TOKEN.search(body[-1000:])
             arguments = {"resumptionToken": token[1].decode()} if token else None
+
+    def harvest(self, expected):
+        """Returns the seconds that each page of ListRecords took."""
+        times, count = [], 0
+        for seconds, body in self.pages("oai_dc"):
+            times.append(seconds)
+            count += body.count(b"<metadata>")
         assert count == expected, f"{count} records were harvested, not {expected}."
         return times
 

@@ -13,7 +13,7 @@ from statistics import mean
 
 import httpx
 
-from benchmarks.bare import read_items
+from benchmarks.corpus import read_items
 from benchmarks.table import row
 from tests.support.libraries import CHECKOUT, Library
 

@@ -22,7 +22,9 @@ USAGE = """\
 usage: opendlib COMMAND [options]
 
   serve            create or upgrade the library, and run it
-  import FILE...   publish the records in CSL-JSON files
+  import FILE...   publish the records in files, folders or zip files
+  undo-import [N]  take an import back, or list them
+  export           write the records as BibTeX, RIS, CSV, MARCXML and more
   createsuperuser  add an administrator
   reindex          build the search index anew, while the old one answers
   token LOGIN      print a new API token

@@ -137,6 +137,7 @@ CELERY_BEAT_SCHEDULE = {
         "apps.repository.tasks.convert_files": 30,
         "apps.repository.tasks.sweep_files": 3600,
         "apps.libmgt.tasks.expire_transfers": 3600,
+        "apps.transfer.tasks.carry_out_runs": 15,
         "apps.repository.tasks.lift_embargoes": 30,
     }.items()
 }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import msgspec
 from django.db import connection, models
 
 from apps.core.prepared import Given
@@ -40,6 +41,20 @@ def copy_in(model: type[models.Model], rows: Sequence[dict[str, Any]]) -> None:
     ):
         for row in rows:
             copy.write_row((*row.values(), *rest))
+
+
+def update_from(model: type[models.Model], rows: Sequence[dict[str, Any]]) -> None:
+    """Each row has the primary key first, and then the same columns as the others."""
+    if not rows:
+        return
+    table, (key, *columns) = _names([model._meta.db_table]), map(_names, zip(rows[0]))
+    changes = ", ".join(f"{column} = new.{column}" for column in columns)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {table} AS old SET {changes}"
+            f" FROM jsonb_populate_recordset(NULL::{table}, %s) AS new WHERE old.{key} = new.{key}",
+            [msgspec.json.encode(rows).decode()],
+        )
 
 
 def _names(names: Iterable[str | None]) -> str:

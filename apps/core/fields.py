@@ -35,3 +35,15 @@ class StructField(models.Field[Given, Held]):
 
     def value_to_string(self, obj: models.Model) -> str:
         return msgspec.json.encode(self.value_from_object(obj)).decode()
+
+
+@StructField.register_lookup
+class Meets(models.Lookup[Any]):
+    """`record__meets=predicate`, in SQL/JSON's path language."""
+
+    lookup_name = "meets"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} @@ %s::jsonpath", (*parameters, self.rhs)

@@ -3,6 +3,7 @@
 import enum
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import TypeAlias
 
 from django.db import Error, connection
 
@@ -16,14 +17,26 @@ class Lock(enum.IntEnum):
     TEXT_EXTRACTION = 3
     CONVERSION = 4
     COLLECTIONS = 5
+    FORMATS = 6
+    IMPORTS = 7
 
 
-def lock_until_commit(lock: Lock) -> None:
+class Family(enum.IntEnum):
+    """Of locks that are each on one row. The value is the first half of their keys."""
+
+    FILE = NAMESPACE + 1
+    IMPORT = NAMESPACE + 2
+
+
+Key: TypeAlias = Lock | tuple[Family, int]
+
+
+def lock_until_commit(lock: Key) -> None:
     _call("pg_advisory_xact_lock", lock)
 
 
 @contextmanager
-def session_lock(lock: Lock, *, wait: bool = True) -> Iterator[bool]:
+def session_lock(lock: Key, *, wait: bool = True) -> Iterator[bool]:
     """Hold a lock across transactions. Yields whether it was taken."""
     if wait:
         _call("pg_advisory_lock", lock)
@@ -36,13 +49,13 @@ def session_lock(lock: Lock, *, wait: bool = True) -> Iterator[bool]:
                 _call("pg_advisory_unlock", lock)
 
 
-def _call(function: str, lock: Lock) -> bool:
+def _call(function: str, lock: Key) -> bool:
+    halves = (NAMESPACE, lock) if isinstance(lock, Lock) else lock
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {function}(%s, %s)", [NAMESPACE, int(lock)])
+        cursor.execute(f"SELECT {function}(%s, %s)", list(map(int, halves)))
         return bool(cursor.fetchone()[0])
 
 
 def lock_file_until_commit(sha256: str) -> None:
     """Keeps the storing of a file and its erasure apart."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [NAMESPACE + 1, int(sha256[:7], 16)])
+    lock_until_commit((Family.FILE, int(sha256[:7], 16)))

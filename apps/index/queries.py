@@ -1,5 +1,6 @@
 """Searching. Every door that ranks documents comes through `search`."""
 
+import dataclasses
 import enum
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -81,12 +82,7 @@ def search(actor: Actor, wanted: Search) -> Results:
         raise Invalid(_("Only the first %d results can be shown. Narrow the search.") % MAX_DEPTH)
     wording = read_wording(wanted.text)
     matcher = Matcher(actor, [*wanted.within, *_chosen(wanted.filters)])
-    always = [matcher.scope, *([matcher.ranking(wanted.condition)] if wanted.condition else [])]
-    for attempt, is_partial in _attempts(wording, matcher):  # noqa: B007
-        query = every([*always, attempt])
-        found = _run(query, wanted, is_ranked=bool(wording.text or wanted.condition))
-        if _is_enough(found["hits"], wording, always):
-            break
+    query, found, is_partial = _best_attempt(wanted, wording, matcher)
     scores = {int(result.pk): float(result.score) for result in found["results"]}
     counts = found["facets"]["fields"]
     is_doubtful = wanted.respell and (is_partial or not found["hits"])
@@ -98,6 +94,27 @@ def search(actor: Actor, wanted: Search) -> Results:
         is_partial and bool(found["hits"]),
         respelled(wording, matcher) if is_doubtful else "",
     )
+
+
+def all_matching(actor: Actor, wanted: Search) -> list[int]:
+    """The ids of all its results: in its order as far as pages go, and then as they were added."""
+    wanted = dataclasses.replace(wanted, offset=0, limit=MAX_DEPTH, facets=())
+    matcher = Matcher(actor, [*wanted.within, *_chosen(wanted.filters)])
+    query, found, _is_partial = _best_attempt(wanted, read_wording(wanted.text), matcher)
+    first = [int(result.pk) for result in found["results"]]
+    rest = set(backend().numbers(query, "number")) if found["hits"] > len(first) else set()
+    return first + sorted(rest.difference(first))
+
+
+def _best_attempt(wanted: Search, wording: Wording, matcher: Matcher) -> tuple[SQ, Any, bool]:
+    """Its query, what the engine found, and whether it asked for only some of the words."""
+    always = [matcher.scope, *([matcher.ranking(wanted.condition)] if wanted.condition else [])]
+    for attempt, is_partial in _attempts(wording, matcher):  # noqa: B007
+        query = every([*always, attempt])
+        found = _run(query, wanted, is_ranked=bool(wording.text or wanted.condition))
+        if _is_enough(found["hits"], wording, always):
+            break
+    return query, found, is_partial
 
 
 def every_value(actor: Actor, facet: Facet, within: tuple[Condition, ...] = ()) -> dict[str, int]:

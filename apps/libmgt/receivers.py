@@ -1,5 +1,6 @@
 """What is erased elsewhere must not live on in a request."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.dispatch import receiver
@@ -9,7 +10,6 @@ from apps.libmgt.models import Request
 from apps.registry.actions.users import user_leaving
 from apps.registry.models import User
 from apps.repository.actions.withdrawing import record_erased
-from apps.repository.models import Document
 
 
 @receiver(user_leaving)
@@ -19,8 +19,9 @@ def _remove_unpublished(user: User, **_signal: Any) -> None:
 
 
 @receiver(record_erased)
-def _forget_record(document: Document, **_signal: Any) -> None:
-    for request in document.requests.filter(state=Request.State.APPROVED):
+def _forget_record(ids: Collection[int], **_signal: Any) -> None:
+    approved = Request.objects.filter(document__id__any=ids, state=Request.State.APPROVED)
+    for request in approved.select_related("document"):
         empty(request)
-        request.title = document.handle
+        request.title = request.document.handle if request.document else ""
         request.save()

@@ -10,9 +10,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from apps.metadata.reading import UnreadableFile
+from apps.metadata.reading import MAX_RECORD_SIZE, UnreadableFile, record_too_long
 
-MAX_VALUE_CHARACTERS = 16 * 1024 * 1024
 _SEPARATORS = re.compile(r"[\s,\ufeff\x1a]*")
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]|\\.)*+"|[{}\[\]]')
 _DECODER = json.JSONDecoder(strict=False)
@@ -145,11 +144,8 @@ class JsonStream:
     def _read_more(self) -> bool:
         """Add to the buffer, at least doubling a long value so that rereading it stays cheap."""
         rest = self._buffer[self._at :]
-        if len(rest) > MAX_VALUE_CHARACTERS:
-            raise UnreadableFile(
-                f"The record at line {self._line} does not end within 16 MB. "
-                "It and the rest of the file were not read."
-            )
+        if len(rest) > MAX_RECORD_SIZE:
+            raise record_too_long(self._line)
         chunks, size = [], 0
         try:
             for chunk in self._chunks:

@@ -5,6 +5,7 @@ import unicodedata
 
 # Controls that are not white space, halves of surrogate pairs, and what XML cannot carry.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+_EMPHASIS = re.compile(r"<(i|sub|sup|inf)>([^<>]*)</\1>", re.IGNORECASE)
 
 
 def clean_line(text: str) -> str:
@@ -19,6 +20,11 @@ def clean_line(text: str) -> str:
 def clean_paragraphs(text: str) -> str:
     """As `clean_line`, but line breaks stay."""
     return "\n".join(filter(None, map(clean_line, text.splitlines())))
+
+
+def without_emphasis(text: str) -> str:
+    """Databases of citations mark italics and indices in plain text. Anything else stays text."""
+    return _EMPHASIS.sub(r"\2", text) if "</" in text else text
 
 
 def is_legible(text: str) -> bool:

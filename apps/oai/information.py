@@ -7,14 +7,15 @@ from msgspec import Struct
 
 from apps.collection.models import Collection
 from apps.core.tokens import seal, unseal
-from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.metadata.xml import tag
 from apps.oai import replies
 from apps.oai.arguments import TOKEN, Request
 from apps.oai.errors import Code, OaiError
 from apps.oai.records import find_item, must_have_sets
+from apps.registry.actors import STRANGER
 from apps.registry.queries import the_library
 from apps.repository.models import Document
+from apps.repository.queries.formats import library_formats
 
 _IDENTIFIER_SCHEME = "http://www.openarchives.org/OAI/2.0/oai-identifier"
 
@@ -49,9 +50,12 @@ def identify(request: Request) -> list[str]:
 
 
 def list_metadata_formats(request: Request) -> list[str]:
+    formats = list(library_formats().served.values())
     if identifier := request.arguments.get("identifier"):
-        find_item(identifier, replies.identifier_prefix(the_library().oai_namespace), None)
-    return [replies.metadata_format(each) for each in XML_FORMATS]
+        item = find_item(identifier, replies.identifier_prefix(the_library().oai_namespace))
+        record = item.visible_to(STRANGER).values_list("current__record", flat=True).first()
+        formats = [each for each in formats if not (record and each.lack_in(record))]
+    return [replies.metadata_format(each, request.site) for each in formats]
 
 
 def list_sets(request: Request) -> list[str]:

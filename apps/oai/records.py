@@ -13,7 +13,7 @@ from msgspec import Struct, structs
 from apps.collection import members
 from apps.collection.models import SET_PREFIX, Collection
 from apps.core.tokens import seal, unseal
-from apps.metadata.formats.catalogue import BY_PREFIX, XmlFormat
+from apps.metadata.formats.serving import XmlFormat
 from apps.oai import replies
 from apps.oai.arguments import TOKEN, Request, window
 from apps.oai.errors import Code, OaiError
@@ -21,7 +21,8 @@ from apps.registry.actors import STRANGER
 from apps.registry.queries import the_library
 from apps.repository.models import Document
 from apps.repository.models.documents import DocumentQuerySet
-from apps.repository.queries.renditions import Listed, listed
+from apps.repository.queries.formats import format_named, library_formats
+from apps.repository.queries.renditions import Listed, ever_offered, listed
 
 
 class Harvest(Struct, frozen=True, array_like=True):
@@ -39,31 +40,34 @@ class Harvest(Struct, frozen=True, array_like=True):
 def get_record(request: Request) -> list[str]:
     prefix = replies.identifier_prefix(the_library().oai_namespace)
     xml_format = _format(request.arguments["metadataPrefix"])
-    item = find_item(request.arguments["identifier"], prefix, xml_format)
-    return [replies.record(item, prefix, xml_format, request.site)]
+    document = find_item(request.arguments["identifier"], prefix)
+    found = _listed(ever_offered(document, xml_format), xml_format, 1, request.site)
+    if not found:
+        message = f"This record is not offered as {xml_format.prefix}. See ListMetadataFormats."
+        raise OaiError(Code.CANNOT_DISSEMINATE_FORMAT, message)
+    return [replies.record(found[0], prefix)]
 
 
 def list_identifiers(request: Request) -> list[str]:
-    return _list(request, lambda item, prefix, _: replies.header(item, prefix), metadata=False)
+    return _list(request, replies.header, site="")
 
 
 def list_records(request: Request) -> list[str]:
-    def render(item: Listed, prefix: str, xml_format: XmlFormat) -> str:
-        return replies.record(item, prefix, xml_format, request.site)
-
-    return _list(request, render, metadata=True)
+    return _list(request, replies.record, request.site)
 
 
-def find_item(identifier: str, prefix: str, xml_format: XmlFormat | None) -> Listed:
+def find_item(identifier: str, prefix: str) -> DocumentQuerySet:
     handle = identifier[len(prefix) :] if identifier.startswith(prefix) else ""
-    found = _listed(Document.objects.ever_public().with_handle(handle), xml_format, 1)
-    if not found:
+    found = Document.objects.ever_public().with_handle(handle)
+    if not found.exists():
         raise OaiError(Code.ID_DOES_NOT_EXIST, f"There is no record {identifier}.")
-    return found[0]
+    return found
 
 
-def _listed(documents: DocumentQuerySet, xml_format: XmlFormat | None, limit: int) -> list[Listed]:
-    found = listed(STRANGER, documents, xml_format, limit)
+def _listed(
+    documents: DocumentQuerySet, xml_format: XmlFormat, limit: int, site: str
+) -> list[Listed]:
+    found = listed(STRANGER, documents, xml_format, limit, site)
     specs = members.set_specs_of([item.id for item in found])
     for item in found if specs else ():
         item.set_specs.extend(specs.get(item.id, ()))
@@ -76,22 +80,19 @@ def must_have_sets() -> None:
 
 
 def _format(prefix: str) -> XmlFormat:
-    if prefix not in BY_PREFIX:
-        message = f"There is no format '{prefix}'. There is {', '.join(BY_PREFIX)}."
+    found = format_named(prefix)
+    if found is None or found.prefix != prefix:
+        offered = ", ".join(each.prefix for each in library_formats().served.values())
+        message = f"There is no format '{prefix}'. There are: {offered}."
         raise OaiError(Code.CANNOT_DISSEMINATE_FORMAT, message)
-    return BY_PREFIX[prefix]
+    return found
 
 
-def _list(
-    request: Request, render: Callable[[Listed, str, XmlFormat], str], metadata: bool
-) -> list[str]:
-    harvest = _harvest(request)
-    xml_format, documents, size = (
-        _format(harvest.prefix),
-        _remaining(harvest),
-        settings.OAI_PAGE_SIZE,
-    )
-    found = _listed(documents, xml_format if metadata else None, size + 1)
+def _list(request: Request, render: Callable[[Listed, str], str], site: str) -> list[str]:
+    harvest, size = _harvest(request), settings.OAI_PAGE_SIZE
+    xml_format = _format(harvest.prefix)
+    documents = ever_offered(_remaining(harvest), xml_format)
+    found = _listed(documents, xml_format, size + 1, site)
     if not found:
         if harvest.set_spec:
             must_have_sets()
@@ -111,7 +112,7 @@ def _list(
             )
         )
     prefix = replies.identifier_prefix(the_library().oai_namespace)
-    lines = [render(item, prefix, xml_format) for item in page]
+    lines = [render(item, prefix) for item in page]
     return [*lines, replies.resumption(token, harvest.cursor, total)]
 
 

@@ -4,10 +4,9 @@ import datetime
 import functools
 from collections.abc import Mapping
 
-from apps.metadata.formats.catalogue import XmlFormat
+from apps.metadata.formats.serving import XmlFormat
 from apps.metadata.xml import escape, tag
 from apps.oai.errors import OaiError
-from apps.repository.handles import page_path
 from apps.repository.queries.renditions import Listed
 
 _OPENING = (
@@ -52,17 +51,16 @@ def header(item: Listed, prefix: str) -> str:
     )
 
 
-def record(item: Listed, prefix: str, xml_format: XmlFormat, site: str) -> str:
+def record(item: Listed, prefix: str) -> str:
     if not item.is_available:
         return f"<record>{header(item, prefix)}</record>"
-    metadata = xml_format.enclose(item.elements, site + page_path(item.handle))
-    return f"<record>{header(item, prefix)}<metadata>{metadata}</metadata></record>"
+    return f"<record>{header(item, prefix)}<metadata>{item.xml}</metadata></record>"
 
 
-def metadata_format(xml_format: XmlFormat) -> str:
+def metadata_format(xml_format: XmlFormat, site: str) -> str:
     return (
         f"<metadataFormat>{tag('metadataPrefix', xml_format.prefix)}"
-        f"{tag('schema', xml_format.schema)}"
+        f"{tag('schema', xml_format.schema_url(site))}"
         f"{tag('metadataNamespace', xml_format.namespace)}</metadataFormat>"
     )
 

@@ -29,7 +29,12 @@ def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
 
 
 def dtd(request: HttpRequest, name: str) -> HttpResponse:
-    file = {each.stem: each for each in DTD_FOLDER.iterdir()}.get(name)
+    file = {each.stem: each for each in DTD_FOLDER.glob("*.dtd")}.get(name)
     if file is None:
         raise Http404
     return HttpResponse(file.read_bytes(), content_type="application/xml-dtd")
+
+
+def profile_schema(request: HttpRequest) -> HttpResponse:
+    """OAI-PMH demands an XML Schema of each format."""
+    return HttpResponse((DTD_FOLDER / "olms.xsd").read_bytes(), content_type="application/xml")

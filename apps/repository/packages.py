@@ -20,6 +20,7 @@ from apps.repository import actions
 from apps.repository.access import OPEN, Access
 from apps.repository.drafts import Draft, Upload, view_of_file
 from apps.repository.files.naming import UNKNOWN, suffix_for
+from apps.repository.queries.formats import reading_settings
 from apps.repository.sms import StructureReader, access_of, parse_structure
 
 PACKAGE = Files(
@@ -55,7 +56,7 @@ class Package:
     def unpacked(self, actor: Actor, file_access: Access = OPEN) -> Iterator[tuple[Draft, Source]]:
         """All or nothing: if the block fails, the files that only it brought are erased again."""
         try:
-            record, source = read_record(self.record_part.read_small())
+            record, source = read_record(self.record_part.read_small(), reading_settings())
         except UnreadableFile as error:
             raise Invalid(str(error)) from error
         with actions.provisional_files() as uploads:

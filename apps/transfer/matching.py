@@ -5,19 +5,28 @@ So an id only proposes candidates, and the records decide.
 """
 
 import difflib
+import hashlib
 import re
 
 from apps.metadata.reading import Entry
 from apps.metadata.record import Record
 
 MAX_KEY_LENGTH = 500
+CITED = "\t"  # begins a key that is no id; no id has this character
 SIMILAR_TITLES = 0.8
 MAX_COMPARED = 300
 
 
 def key_of(entry: Entry, fingerprint: str) -> str:
-    """The source's id, else its DOI; with neither, only an identical record is the same one."""
-    return (entry.source_id or entry.record.doi.lower() or fingerprint)[:MAX_KEY_LENGTH]
+    """The source's id, else its DOI, else the facts of a citation, if it has enough of them."""
+    record = entry.record
+    if key := entry.source_id or record.doi.lower():
+        return key[:MAX_KEY_LENGTH]
+    if not (record.creators or record.year):
+        return fingerprint
+    author = record.creators[0].inverted if record.creators else ""
+    facts = (_words(record.title), author, record.year, record.volume, record.issue, record.pages)
+    return CITED + hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 
 def is_same_work(held: Record, incoming: Record, *, updating: bool) -> bool:

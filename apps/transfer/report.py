@@ -3,6 +3,8 @@
 import enum
 from dataclasses import dataclass, field
 
+from apps.metadata.reading import BadEntry, Entry, Gone
+
 
 class Severity(enum.StrEnum):
     ERROR = "error"  # the record, or the rest of the file, did not go in
@@ -19,7 +21,8 @@ class Problem:
     id: str = ""
 
     def __str__(self) -> str:
-        place = f", record {self.position} (line {self.line})" if self.position else ""
+        place = f", record {self.position}" if self.position else ""
+        place += f" (line {self.line})" if self.line else ""
         name = f" '{self.id}'" if self.id else ""
         return f"{self.file}{place}{name}: {self.severity}: {self.message}"
 
@@ -36,3 +39,16 @@ class Report:
     def add(self, problem: Problem) -> None:
         self.problems.append(problem)
         self.failed += problem.severity is Severity.ERROR
+
+    def note(
+        self,
+        file: str,
+        item: Entry | BadEntry | Gone,
+        message: str,
+        severity: Severity = Severity.WARNING,
+    ) -> None:
+        self.add(
+            Problem(
+                severity, file, message, item.position.number, item.position.line, item.source_id
+            )
+        )

@@ -6,19 +6,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.encoding import escape_uri_path
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from apps.collection.queries import find_collection
+from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
 from apps.index.conditions import Condition, Has, Not
-from apps.index.queries import MAX_DEPTH, Facet, Order, Results, Search, search
+from apps.index.queries import MAX_DEPTH, Facet, Order, Results, Search, all_matching, search
 from apps.index.similarity import likeness_to
+from apps.metadata.formats.exports import EXPORTS
 from apps.metadata.text import clean_line
 from apps.registry.actors import actor_for
 from apps.repository.queries.documents import find_document, find_version
+from apps.transfer.exporting import Export, export_format
 from apps.web.facets import HEADINGS, chosen_filters, facet_boxes
 from apps.web.links import SearchLinks
 from apps.web.listing import entry
@@ -26,6 +31,9 @@ from apps.web.listing import entry
 PAGE_SIZE = 20
 LAST_PAGE = MAX_DEPTH // PAGE_SIZE
 MAX_FILTERS = 20
+EXPORT_OPTIONS = format_html_join(
+    "", '<option value="{}">{}</option>', ((e.name, e.label) for e in EXPORTS)
+)
 ORDERS = {
     Order.RELEVANCE: _("Relevance"),
     Order.ADDED: _("Recently added"),
@@ -43,6 +51,7 @@ class ResultPage:
     usual_order: Order = Order.ADDED  # when there is nothing to rank by
     context: dict[str, Any] = field(default_factory=dict)
     status: int = 200
+    export: Export | None = None  # if that was asked for instead of the page
 
     def __post_init__(self) -> None:
         text, path = clean_line(self.request.GET.get("q", "")), escape_uri_path(self.request.path)
@@ -61,7 +70,9 @@ class ResultPage:
                 400 if isinstance(error, Invalid) else 404,
             )
 
-    def rendered(self, template: str, **more: Any) -> HttpResponse:
+    def rendered(self, template: str, **more: Any) -> HttpResponseBase:
+        if self.export:
+            return self.export.response(self.request.path.strip("/").rpartition("/")[2])
         return render(self.request, template, self.context | more, status=self.status)
 
     def _values(self, name: str) -> list[str]:
@@ -86,7 +97,12 @@ class ResultPage:
             within=tuple(self.within),
             respell=True,
         )
-        found = search(actor_for(self.request.user), wanted)
+        actor = actor_for(self.request.user)
+        if asked := self.request.GET.get("export"):
+            chosen = export_format(asked)
+            self.export = Export(actor, all_matching(actor, wanted), chosen, base_url(self.request))
+            return
+        found = search(actor, wanted)
         if page > 1 and wanted.offset >= found.count:
             raise NotFound(_("The results end before page %d.") % page)
         self.context["facets"] = facet_boxes(found, self.links, already_within)
@@ -122,6 +138,8 @@ class ResultPage:
             "found": found,
             "entries": [entry(hit) for hit in found.hits],
             "respelled": links.replaced("q", found.suggestion),
+            "asked": links.pairs,
+            "export_options": EXPORT_OPTIONS,
             "kept": [pair for pair in links.pairs if pair[0] not in ("q", "sort")],
             "page": page,
             "start": (page - 1) * PAGE_SIZE + 1,

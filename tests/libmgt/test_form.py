@@ -232,3 +232,35 @@ def test_a_returned_withdrawal_is_mended_and_sent_again(site):
     again = Request.objects.waiting().get()
     assert (again.withdrawal.reason, again.withdrawal.number) == ("The data were wrong", None)
     assert (again.title, again.steps.count()) == (FILLED["title"], 3)
+
+
+PASTED = r"""@article{a, title = {Caf{\'e}s}, author = {Sample, Ana}, year = 1999,
+  journal = {Soil}, volume = 7, shelf = {B}}"""
+
+
+@pytest.mark.parametrize(
+    "typed", [{"title": "Typed", "publisher": "Press"}, FILLED | {"publisher": "Press"}]
+)
+def test_a_pasted_record_fills_the_form_and_keeps_what_it_does_not_say(site, typed):
+    page = submit(site, site.get(NEW), "paste", pasted=PASTED, **typed)
+    assert "These fields were not used: shelf" in text_of(page)
+    submit(site, page, SEND, files=notes())
+    sent = Request.objects.get(state=Request.State.WAITING).draft.record
+    assert (sent.title, sent.creators, sent.issued) == (
+        "Cafés",
+        (Name("Sample", "Ana"),),
+        Date(1999),
+    )
+    assert (sent.type, sent.volume, sent.publisher) == ("article-journal", "7", "Press")
+
+
+@pytest.mark.parametrize(
+    ("pasted", "cause"), [("Some words", "is not CSL-JSON"), (PASTED * 2, "2 records")]
+)
+def test_what_is_not_one_record_is_refused_and_stays_in_the_box(site, pasted, cause):
+    page = submit(site, site.get(NEW), "paste", pasted=pasted, title="Typed")
+    assert cause in text_of(page)
+    assert page_of(page).xpath("//*[@name='pasted']/text() | //*[@name='title']/@value") == [
+        pasted,
+        "Typed",
+    ]

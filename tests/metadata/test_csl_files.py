@@ -51,9 +51,11 @@ def test_every_way_of_saving_a_file_gives_the_same_records(content):
 
 
 def test_a_guessed_code_page_is_reported_and_can_be_named_instead():
-    content = '{"title": "Война"}'.encode("cp1251")
-    (guessed,) = entries(content)
+    (guessed,) = entries('{"title": "Łódź"}'.encode("cp1250"))
     assert "Windows-1252" in guessed.warnings[0]
+    content = '{"title": "Война"}'.encode("cp1251")
+    (refused,) = entries(content)
+    assert "--encoding" in refused.reason
     (named,) = entries(content, "cp1251")
     assert (named.record.title, named.warnings) == ("Война", ())
     assert named.source.content == content
@@ -150,7 +152,7 @@ def test_an_array_cut_between_records_is_never_taken_for_whole():
 
 
 def test_a_record_without_end_is_refused_at_the_limit(monkeypatch):
-    monkeypatch.setattr(json_stream, "MAX_VALUE_CHARACTERS", 100_000)
+    monkeypatch.setattr(json_stream, "MAX_RECORD_SIZE", 100_000)
     with pytest.raises(UnreadableFile, match="line 2 does not end"):
         outcome(b'{"title": "x"}\n{"title": "' + b"a" * 2_000_000)
 

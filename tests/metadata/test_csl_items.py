@@ -6,6 +6,7 @@ from apps.metadata import xml
 from apps.metadata.dates import Date
 from apps.metadata.formats.catalogue import DUBLIN_CORE
 from apps.metadata.formats.csl.items import ItemReader
+from apps.metadata.holding import Holding
 from apps.metadata.record import Extra, Identifier, Name, Record, Text
 from tests.metadata.test_csl_files import json_values
 
@@ -143,4 +144,4 @@ def test_any_item_gives_a_record_that_can_be_stored_and_served(item):
     record = ItemReader(item).record()
     assert Record.from_json(record.to_json()) == record
     assert b"\\u0000" not in record.to_json().replace(b"\\\\", b"")
-    assert xml.parse(DUBLIN_CORE.write(record, "http://x/")).tag.endswith("}dc")
+    assert xml.parse(DUBLIN_CORE.write(record, Holding("a/b", "http://x/"))).tag.endswith("}dc")

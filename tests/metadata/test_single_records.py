@@ -30,7 +30,7 @@ def test_rfc_1807_is_read_however_it_was_saved(ending, encoding):
     ("content", "cause"),
     [
         (b" \n", "is empty"),
-        (b"<dc><title>", "not well-formed"),
+        (b"<dc><title></dc>", "not well-formed"),
         (b"AUTHOR:: Sample", "no title"),
         (b'[{"title": "a"}, {"title": "b"}]', "2 records"),
     ],

@@ -1,32 +1,9 @@
 """A client for the tests. Where the official schemas are at hand, it validates every reply."""
 
-import functools
-
-from lxml import etree
-
 from apps.metadata import xml
-from tests.support.shared import DATA
+from tests.support.schemas import assert_valid
 
 NAMESPACES = {"o": "http://www.openarchives.org/OAI/2.0/", "dc": "http://purl.org/dc/elements/1.1/"}
-SCHEMAS = {
-    "": "OAI-PMH.xsd",
-    "oai_dc/": "oai_dc.xsd",
-    "oai-identifier": "oai-identifier.xsd",
-}
-
-
-@functools.cache
-def official_schema():
-    if not (DATA / "schemas").is_dir():
-        return None
-    base = NAMESPACES["o"]
-    imports = "".join(
-        f'<import namespace="{base}{name}" schemaLocation="{base}{file}"/>'
-        for name, file in SCHEMAS.items()
-    )
-    return etree.XMLSchema(
-        etree.fromstring(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>')
-    )
 
 
 class Reply:
@@ -37,10 +14,10 @@ class Reply:
         self.validate()
 
     def validate(self):
-        if schema := official_schema():
-            # The envelope's schema does not look inside these.
-            for element in (self.root, *self.all("//o:metadata/* | //o:description/*")):
-                schema.assertValid(element)
+        # The envelope's schema does not look inside these.
+        for element in self.all("//o:metadata/* | //o:description/*"):
+            assert_valid(element)
+        assert_valid(self.root)
 
     def all(self, path):
         return self.root.xpath(path, namespaces=NAMESPACES)

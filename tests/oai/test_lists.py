@@ -114,7 +114,7 @@ def test_a_page_costs_the_same_queries_whatever_its_length_or_place(oai):
     second, _, last = (page.token for page in oai.pages_from(oai.first_page())[:3])
     full, single = queries(resumptionToken=second), queries(resumptionToken=last)
     assert len(full) == len(single) <= 5
-    assert not any("OFFSET" in query["sql"] for query in single)
+    assert not any("OFFSET" in str(query["sql"]) for query in single)
 
 
 def test_records_are_served_when_their_stored_xml_is_lost(oai):

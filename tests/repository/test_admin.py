@@ -83,7 +83,7 @@ def test_the_list_pages_by_key_at_a_constant_cost(desk):
     while query:
         with CaptureQueriesContext(connection) as queries:
             page = page_of(desk.get(LIST + query))
-        assert not any("OFFSET" in each["sql"] for each in queries)
+        assert not any("OFFSET" in str(each["sql"]) for each in queries)
         costs.add(len(queries))
         seen += page.xpath("//td[@class='field-handle']/text()")
         query = next(iter(page.xpath("//a[@rel='next']/@href")), None)

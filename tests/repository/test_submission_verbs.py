@@ -70,8 +70,9 @@ def test_submit_publishes_a_structure_with_its_parts_cut_from_the_whole(call, cl
     document = Document.objects.get()
     assert document.current.record.creators == (Name("Sample", "Ana"),)
     assert bytes(document.current.originals.get().content) == DC.format("A book").encode()
-    listed = valid(call("Manifestations/sample/TR-1?view=body"))
-    assert [(each.get("view"), each.get("name")) for each in listed[0]] == [
+    listed = valid(call("Manifestations/sample/TR-1?view=body"))[0]
+    own = [e for e in listed if e.get("content-type") != "text/xml" or e.get("name") == "dc"]
+    assert [(each.get("view"), each.get("name")) for each in own] == [
         ("body", "pdf"),
         ("body", "gif"),
         ("body;one", "pdf"),
@@ -286,15 +287,12 @@ def test_what_is_derived_can_be_made_again_without_moving_a_datestamp(call, path
     work()
     Rendition.objects.all().delete()
     assert call(path).status_code == 200
-    assert "Soil" in Rendition.objects.get().elements
+    assert "Soil" in Rendition.objects.get(format="dc").elements
     assert follower.pending() == ("rebuild" in path)
     assert Document.objects.get(handle="sample/a").datestamp == stamp
 
 
 def test_the_formats_that_submit_reads_are_listed(call):
-    assert valid(call("ListMDFTransformations")).xpath("source/@value") == [
-        "dc",
-        "olms",
-        "rfc1807",
-        "csl",
-    ]
+    listed = valid(call("ListMDFTransformations"))
+    assert {"dc", "olms", "bib", "csl", "marc21", "bibtex"} <= set(listed.xpath("source/@value"))
+    assert {"dc", "olms", "rfc1807"} <= set(listed.xpath("source[@value='bib']/*/@value"))

@@ -5,6 +5,7 @@ import tarfile
 
 import pytest
 
+from apps.metadata.formats.catalogue import BY_NAME
 from apps.registry.actors import SYSTEM
 from apps.repository import actions
 from apps.repository.access import CLOSED, OPEN
@@ -82,7 +83,7 @@ def test_the_lists_name_what_other_verbs_take(ask):
     actions.add_version(SYSTEM, document, draft(comment="Fixed"))
     assert ask("ListAuthorities").xpath("//@name") == ["sample", "cs", "cs;reports"]
     assert ask("ListSets").xpath("set/set/@name") == ["reports"]
-    assert ask("ListMetaFormats").xpath("meta-format/@name") == ["dc"]
+    assert ask("ListMetaFormats").xpath("meta-format/@name") == list(BY_NAME)
     assert (ask("ListBinders")[0].text, ask("ListEncodings")[0].text) == ("tar", "gzip")
     assert ask("ListVersions/sample/a").xpath("version/@id | //comment/text()") == [
         "2",

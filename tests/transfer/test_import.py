@@ -1,5 +1,4 @@
 import io
-import json
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -13,6 +12,7 @@ from apps.transfer import actions as transfer
 from tests.index.asking import found
 from tests.support.samples import csl_lines, numbered_items
 from tests.support.shelves import actor, record
+from tests.transfer.results import counts, said, shelf
 
 pytestmark = pytest.mark.django_db
 SMITH = {"author": [{"family": "Smith"}], "issued": {"date-parts": [[2020]]}}
@@ -21,28 +21,12 @@ RAIN = {"id": "smith2020", "title": "Rain", "container-title": "Sky", "page": "5
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(importing):
     def run(items, *options):
-        file = tmp_path / "records.jsonl"
-        file.write_bytes(items if isinstance(items, bytes) else csl_lines(items))
-        output, status = io.StringIO(), 0
-        try:
-            call_command("import", file, "--json", *options, stdout=output)
-        except SystemExit as exit_:
-            status = exit_.code
-        report = json.loads(output.getvalue())
-        assert status == (1 if report["failed"] else 0)
-        return report
+        content = items if isinstance(items, bytes) else csl_lines(items)
+        return importing({"records.jsonl": content}, *options, only="records.jsonl")
 
     return run
-
-
-def counts(report):
-    return {name: number for name, number in report.items() if number and name != "problems"}
-
-
-def shelf():
-    return dict(Document.objects.values_list("handle", "title"))
 
 
 def test_records_are_published_searchable_and_kept_as_they_came(run):
@@ -148,7 +132,7 @@ def test_an_unchanged_file_does_not_undo_a_librarians_work(run):
 
 
 def test_a_dry_run_reports_the_same_and_stores_nothing(run, monkeypatch):
-    monkeypatch.setattr(transfer, "BATCH_RECORDS", 2)
+    monkeypatch.setattr(transfer.importing, "BATCH_RECORDS", 2)
     items = [*numbered_items(3), *numbered_items(1), {"id": "x"}]
     rehearsal = run(items, "--dry-run", "--set", "maps")
     assert not any(model.objects.exists() for model in (Document, Authority, Set, Change))
@@ -173,3 +157,53 @@ def test_an_illegal_authority_is_refused_before_anything_is_read(run):
 def test_only_an_authoritys_librarians_import_into_it():
     with pytest.raises(NotAllowed):
         transfer.Import(actor("sample-submitter", "submitter"), transfer.Options("sample"))
+
+
+def test_two_works_with_one_citation_key_are_two_documents(importing):
+    bib = "@book{a, title={Soil}, year=2001}\n@book{a, title={Rain}, year=2002}"
+    assert counts(importing({"a.bib": bib})) == {"created": 2}
+    assert counts(importing({"a.bib": bib}, "--update")) == {"unchanged": 2}
+    assert shelf() == {"library/a": "Soil", "library/a-2": "Rain"}
+
+
+def test_fields_that_were_not_used_and_repeated_rows_are_named(importing):
+    report = importing({"a.csv": "Title,Shelf,Empty\nA,7,\nB,8,\nA,7,\n"})
+    assert counts(report) == {"created": 2, "unchanged": 1}
+    assert [(each["position"], each["message"][-21:]) for each in report["problems"]] == [
+        (3, " was taken only once."),
+        (None, "r records: Shelf (3)."),
+    ]
+
+
+def test_a_row_without_an_id_is_updated_by_its_citation_and_only_on_request(importing):
+    table = "Title,Author,Year,Abstract\nSoil,Ana Sample,2001,{}\n"
+    importing({"a.csv": table.format("Old")})
+    assert counts(importing({"a.csv": table.format("New")}, "--update")) == {"updated": 1}
+    assert Document.objects.get().current.record.abstracts[0].value == "New"
+    assert counts(importing({"a.csv": table.format("Another photograph")})) == {"created": 1}
+
+
+def test_a_column_can_be_mapped_on_the_command_line(importing):
+    assert "'Nom', 'Par'" in said(importing({"a.csv": "Nom,Par\nA,B\n"}))
+    assert counts(importing({}, "--column", "Nom=title")) == {"created": 1}
+
+
+def test_a_record_that_its_source_deleted_is_withdrawn_only_by_an_update(importing):
+    reply = (
+        "<OAI-PMH><record><header{}><identifier>oai:a</identifier></header>{}</record></OAI-PMH>"
+    )
+    importing({"a.xml": reply.format("", "<metadata><dc><title>A</title></dc></metadata>")})
+    gone = {"a.xml": reply.format(' status="deleted"', "")}
+    assert "deleted it" in said(importing(gone))
+    assert len(shelf()) == 1
+    assert (counts(importing(gone, "--update")), shelf()) == ({"deleted": 1}, {})
+
+
+def test_an_update_takes_the_same_queries_however_many_it_changes(
+    run, django_assert_max_num_queries
+):
+    items = numbered_items(200)
+    run(items)
+    changed = [item | {"publisher": "New"} for item in items]
+    with django_assert_max_num_queries(120):
+        assert counts(run(changed, "--update", "--set", "maps")) == {"updated": 200}

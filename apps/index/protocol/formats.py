@@ -8,14 +8,13 @@ from apps.core.errors import Invalid
 from apps.index.configuration import DATE, configuration
 from apps.index.hits import Hit
 from apps.metadata import xml
-from apps.metadata.formats import dublin_core
+from apps.metadata.formats.dublin_core import simple
+from apps.metadata.formats.dublin_core.profile import OLMS
 from apps.metadata.record import Record
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply, Service
 
-# A name, which the specification's examples give. Nothing is fetched from it.
-OLMS = "http://labserv.iei.pi.cnr.it/OLP/htdocs/olms/NameSpace/"
 META_FORMATS = ("olms", "dc")
 _OPENING = f'<olms:ol xmlns:olms="{OLMS}" xmlns:dc="http://purl.org/dc/elements/1.1/">'
 
@@ -36,7 +35,7 @@ def check_meta_format(name: str) -> None:
 
 
 def described(record: Record, format_name: str) -> etree._Element:
-    root = xml.parse(f"{_OPENING}{dublin_core.elements(record)}</olms:ol>".encode())
+    root = xml.parse(f"{_OPENING}{simple.elements(record)}</olms:ol>".encode())
     wanted = configuration().formats[format_name]
     root[:] = [
         each for name in wanted for each in root if f"dc:{etree.QName(each).localname}" == name

@@ -25,7 +25,7 @@ from apps.repository.forms.terms import TermsForm
 
 FILES = "files"
 # Sent with the form, but not typed into it.
-CONTROLS = ("csrfmiddlewaretoken", "action", "remove", "seen")
+CONTROLS = ("csrfmiddlewaretoken", "action", "remove", "seen", "pasted")
 CHANGED_ELSEWHERE = _(
     "This deposit was changed elsewhere after you opened this page, so nothing was saved. "
     "Open it again to see that change, or save again by the button to replace it."

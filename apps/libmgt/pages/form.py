@@ -16,14 +16,17 @@ from apps.libmgt.actions.transfers import received
 from apps.libmgt.forms.deposit import DepositForm
 from apps.libmgt.models import Request
 from apps.libmgt.pages.frame import address, home_of, page, signed_in
+from apps.libmgt.pages.pasting import fill_in
 from apps.libmgt.pages.status import withdrawal_page
 from apps.libmgt.queries import find_request
+from apps.metadata.record import Record
 from apps.metadata.text import clean_line
 from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import Actor, actor_for
 from apps.registry.queries import authorities_open_to
 from apps.repository.actions import store_file
 from apps.repository.files.pdfs import proposed_record
+from apps.repository.forms.description import as_typed
 from apps.repository.forms.names import Row
 from apps.repository.models import Document
 
@@ -79,6 +82,7 @@ def _form_page(request: HttpRequest, deposit: Request) -> HttpResponse:
             if action == "autosave":
                 return JsonResponse({"problem": str(refusal)}, status=409)
             form, problems = DepositForm(actor, deposit, request.POST), [str(refusal)]
+            form.shows_errors = action != "paste"
     unfinished = deposit.transfers.filter(sha256="") if deposit.pk else []
     return page(
         request,
@@ -128,6 +132,9 @@ def _go_on(
     is_waiting = deposit.state == Request.State.WAITING
     if (action == "send" or is_waiting) and not form.is_valid():
         return None
+    if action == "paste":
+        fill_in(request, actor, deposit)
+        return redirect(here)
     if action == "structure":
         return redirect(address(request, "structure", deposit.pk))
     if action != "send":
@@ -149,10 +156,7 @@ def _propose(request: HttpRequest, actor: Actor, deposit: Request) -> None:
         with actions.edit(actor, deposit):
             deposit.title, deposit.typed["title"] = proposal.title, [proposal.title]
             if not any(deposit.typed.get("creators-family", ())):
-                rows = [Row.of(name)._asdict() for name in proposal.creators]
-                deposit.typed |= {
-                    f"creators-{name}": [row[name] for row in rows] for name in Row._fields
-                }
+                deposit.typed |= as_typed(Record(creators=proposal.creators))
         messages.info(
             request, _("The title and authors were read from the PDF. Please check them.")
         )

@@ -1,34 +1,17 @@
-"""The XML formats in which records are served."""
+"""The XML formats in which every library serves records."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from apps.metadata.formats.datacite.kernel import DATACITE
+from apps.metadata.formats.datacite.openaire import OPENAIRE
+from apps.metadata.formats.dublin_core.profile import PROFILE
+from apps.metadata.formats.dublin_core.qualified import QUALIFIED
+from apps.metadata.formats.dublin_core.simple import DUBLIN_CORE
+from apps.metadata.formats.dublin_core.theses import ETDMS
+from apps.metadata.formats.marc.writer import MARC_21
+from apps.metadata.formats.mods.writer import MODS
+from apps.metadata.formats.rfc1807 import RFC_1807
 
-from apps.metadata.formats import dublin_core
-from apps.metadata.record import Record
-
-
-@dataclass(frozen=True)
-class XmlFormat:
-    name: str  # in OLP
-    prefix: str  # in OAI-PMH
-    namespace: str
-    schema: str
-    # Writing has two steps, so that the costly first can be stored while addresses change.
-    elements: Callable[[Record], str]
-    enclose: Callable[[str, str], str]
-
-    def write(self, record: Record, page_url: str) -> str:
-        return self.enclose(self.elements(record), page_url)
-
-
-DUBLIN_CORE = XmlFormat(
-    name="dc",
-    prefix="oai_dc",
-    namespace=dublin_core.NAMESPACE,
-    schema=dublin_core.SCHEMA,
-    elements=dublin_core.elements,
-    enclose=dublin_core.enclose,
-)
-XML_FORMATS = (DUBLIN_CORE,)
+XML_FORMATS = (DUBLIN_CORE, QUALIFIED, MARC_21, MODS, DATACITE, OPENAIRE, ETDMS, RFC_1807, PROFILE)
 BY_NAME = {each.name: each for each in XML_FORMATS}
 BY_PREFIX = {each.prefix: each for each in XML_FORMATS}
+# Read, but not served. `bib` is RFC 1807 as text.
+OTHER_SOURCES = ("bib", "csl", "bibtex", "ris", "csv", "eprints")

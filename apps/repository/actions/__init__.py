@@ -1,5 +1,6 @@
 """Every change to the repository. Each checks the actor, changes, and writes to the log."""
 
+from apps.repository.actions.batches import Correction, change_sets_of, correct_all
 from apps.repository.actions.conversions import convert_due, retry_conversions
 from apps.repository.actions.cutting import cut_again, cut_page_ranges, cut_pages
 from apps.repository.actions.editing import (
@@ -17,13 +18,16 @@ from apps.repository.actions.files import (
     provisional_files,
     store_file,
 )
+from apps.repository.actions.formats import delete_format, delete_table, save_format, save_table
 from apps.repository.actions.licences import save_licence
 from apps.repository.actions.publishing import NewDocument, add_version, publish, publish_all
+from apps.repository.actions.retracting import republish_all, retract_all
 from apps.repository.actions.sets import allow_sets, ensure_set, save_set
 from apps.repository.actions.upkeep import refresh
-from apps.repository.actions.withdrawing import carry_out, withdraw
+from apps.repository.actions.withdrawing import carry_out, reinstate, withdraw
 
 __all__ = [
+    "Correction",
     "NewDocument",
     "add_version",
     "allow_sets",
@@ -31,13 +35,17 @@ __all__ = [
     "change_access",
     "change_owner",
     "change_sets",
+    "change_sets_of",
     "change_terms",
     "check_size",
     "convert_due",
     "correct",
+    "correct_all",
     "cut_again",
     "cut_page_ranges",
     "cut_pages",
+    "delete_format",
+    "delete_table",
     "ensure_set",
     "extract_pending_texts",
     "finish_erasures",
@@ -46,10 +54,15 @@ __all__ = [
     "publish",
     "publish_all",
     "refresh",
+    "reinstate",
     "release_files",
+    "republish_all",
+    "retract_all",
     "retry_conversions",
+    "save_format",
     "save_licence",
     "save_set",
+    "save_table",
     "store_file",
     "sweep_unused_files",
     "withdraw",

@@ -11,11 +11,11 @@ from apps.metadata.record import Record
 from apps.registry.actors import SYSTEM, Actor
 from apps.repository import changelog
 from apps.repository.access import OPEN, Access
+from apps.repository.actions.batches import Correction, change_sets_of, correct_all
 from apps.repository.actions.conversions import plan_conversions
-from apps.repository.actions.revising import keep_original, make_current, revising
+from apps.repository.actions.revising import revising
 from apps.repository.drafts import Terms
 from apps.repository.models import Change, Document, View
-from apps.repository.rules import check_record, check_sets
 
 
 def correct(
@@ -30,29 +30,20 @@ def correct(
 
     `revision` is the one that the editor saw, so that nobody's edit is overwritten unseen.
     """
-    check_record(record)
-    with revising(actor, document) as log:
+    actor.must_manage(document.authority_id)
+    with changelog.writing(actor):
+        document.refresh_from_db()
         if revision not in (None, document.revision):
             raise Conflict(_("Someone else changed this document after you opened it."))
-        version = document.current
-        if version is None:
+        if document.current_id is None:
             raise Invalid(_("This document is withdrawn. Deposit a new version instead."))
-        if record == version.record:
-            return
-        log.add(document.pk, Change.Kind.CORRECTED, replaced=version.record)
-        version.record = record
-        version.save(update_fields=["record"])
-        keep_original(version, source)
-        make_current(document, version)
+        correct_all(actor, [Correction(document.pk, record, source)])
+    document.refresh_from_db()
 
 
 def change_sets(actor: Actor, document: Document, set_ids: Collection[int]) -> None:
-    with revising(actor, document) as log:
-        before = set(document.memberships.values_list("set_id", flat=True))
-        check_sets(document.authority, set(set_ids) - before)
-        if set(set_ids) != before:
-            document.sets.set(set_ids)
-            log.add(document.pk, Change.Kind.SETS_CHANGED)
+    change_sets_of(actor, {document.pk: set_ids})
+    document.refresh_from_db()
 
 
 def change_access(actor: Actor, document: Document, access: Access) -> None:

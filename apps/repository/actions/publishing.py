@@ -15,7 +15,7 @@ from apps.registry.models import Authority
 from apps.repository import changelog
 from apps.repository.access import OPEN
 from apps.repository.actions.naming import free_handles
-from apps.repository.actions.revising import keep_original, make_current, rendition, revising
+from apps.repository.actions.revising import keep_originals, make_current, rendition, revising
 from apps.repository.actions.views import create_views
 from apps.repository.drafts import Draft
 from apps.repository.handles import nearest_legal_name
@@ -115,7 +115,7 @@ def add_version(
             comment=draft.comment,
             created_at=log.now,
         )
-        keep_original(version, source)
+        keep_originals({version.pk: source})
         create_views(actor, version.pk, draft.views)
         make_current(document, version)
         log.add(document.pk, Change.Kind.NEW_VERSION, draft.comment)

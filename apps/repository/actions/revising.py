@@ -1,14 +1,16 @@
 """What every change to an existing document begins and ends with."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
-from apps.metadata.formats.catalogue import DUBLIN_CORE
+from apps.core.bulk import copy_in
+from apps.metadata.formats.dublin_core.simple import DUBLIN_CORE
+from apps.metadata.formats.serving import XmlFormat
 from apps.metadata.reading import Source
 from apps.metadata.record import Record
 from apps.registry.actors import STRANGER, Actor
 from apps.repository import changelog
-from apps.repository.models import Document, Version
+from apps.repository.models import Document, Original, Version
 
 
 @contextmanager
@@ -34,14 +36,18 @@ def restamp(actor: Actor, ids: Collection[int]) -> None:
         public.filter(id__any=ids).update(datestamp=log.now)
 
 
-def rendition(record: Record) -> dict[str, str]:
-    """The columns of the one rendition that is written along with its record."""
-    return {"format": DUBLIN_CORE.name, "elements": DUBLIN_CORE.elements(record)}
+def rendition(record: Record, xml_format: XmlFormat = DUBLIN_CORE) -> dict[str, str]:
+    """Its columns. Only Dublin Core is written along with a record, so others slow no import."""
+    return {"format": xml_format.name, "elements": xml_format.elements(record)}
 
 
-def keep_original(version: Version, source: Source | None) -> None:
-    if source:
-        version.originals.create(content_type=source.content_type, content=source.content)
+def keep_originals(sources: Mapping[int, Source | None]) -> None:
+    """By the ids of versions."""
+    given = ((pk, each) for pk, each in sources.items() if each)
+    rows = [
+        {"version_id": pk, "content_type": s.content_type, "content": s.content} for pk, s in given
+    ]
+    copy_in(Original, rows)
 
 
 def make_current(document: Document, version: Version | None) -> None:

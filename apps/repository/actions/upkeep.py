@@ -1,8 +1,11 @@
 """Making again what can be worked out from the records and files."""
 
 import itertools
+from collections.abc import Sequence
 
 from apps.core.bulk import copy_in
+from apps.metadata.formats.dublin_core.simple import DUBLIN_CORE
+from apps.metadata.formats.serving import XmlFormat
 from apps.registry.actors import Actor
 from apps.repository import changelog
 from apps.repository.actions.conversions import plan_conversions
@@ -13,7 +16,13 @@ from apps.repository.models.documents import DocumentQuerySet
 BATCH = 1000
 
 
-def refresh(actor: Actor, documents: DocumentQuerySet, *, rebuild: bool = False) -> int:
+def refresh(
+    actor: Actor,
+    documents: DocumentQuerySet,
+    *,
+    rebuild: bool = False,
+    formats: Sequence[XmlFormat] = (DUBLIN_CORE,),
+) -> int:
     """Write missing renditions and plan missing conversions. Returns how many documents it saw.
 
     With `rebuild`, every rendition is written anew and the document is indexed again.
@@ -28,8 +37,18 @@ def refresh(actor: Actor, documents: DocumentQuerySet, *, rebuild: bool = False)
                 Rendition.objects.filter(document__in=batch).delete()
                 for pk in batch:
                     log.add(pk, Change.Kind.REFRESHED)
-            lacking = current.filter(renditions=None).values_list("pk", "current__record")
-            copy_in(Rendition, [{"document_id": pk, **rendition(r)} for pk, r in lacking if r])
+            for each in formats:
+                _write_missing(current, each)
             plan_conversions(current.values_list("current", flat=True))
         count += len(batch)
     return count
+
+
+def _write_missing(documents: DocumentQuerySet, xml_format: XmlFormat) -> None:
+    lacking = documents.exclude(renditions__format=xml_format.name)
+    rows = [
+        {"document_id": pk, **rendition(record, xml_format)}
+        for pk, record in lacking.values_list("pk", "current__record")
+        if record and not xml_format.lack_in(record)
+    ]
+    copy_in(Rendition, rows)

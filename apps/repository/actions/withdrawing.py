@@ -11,7 +11,7 @@ from apps.repository.actions.revising import make_current, revising
 from apps.repository.drafts import Withdrawal
 from apps.repository.models import Change, Document, Item, Manifestation, Version, View
 
-# Sent with `document`, for other apps to erase their copies of its records.
+# Sent with the `ids` of documents, for other apps to erase their copies of the records.
 record_erased = Signal()
 
 
@@ -52,6 +52,17 @@ def withdraw(
         log.add(document.pk, Change.Kind.WITHDRAWN, reason)
 
 
+def reinstate(actor: Actor, document: Document, number: int) -> None:
+    """Show a withdrawn version again, unless its record was deleted."""
+    with revising(actor, document) as log:
+        version = document.versions.get(number=number)
+        if version.withdrawn_at and version.record.title:
+            version.withdrawn_at, version.withdrawal_reason, version.new_address = None, "", ""
+            version.save()
+            make_current(document, document.versions.filter(withdrawn_at=None).latest("number"))
+            log.add(document.pk, Change.Kind.PUBLISHED)
+
+
 def carry_out(actor: Actor, document: Document, withdrawal: Withdrawal) -> None:
     """Withdraw the version that it names, or every one that it would change."""
     with changelog.writing(actor):
@@ -83,7 +94,7 @@ def _erase_record(document: Document, version: Version) -> None:
     version.originals.all().delete()
     version.views.update(record=None, display="")
     document.changes.filter(at__gte=version.created_at).update(replaced_record=None)
-    record_erased.send(Document, document=document)
+    record_erased.send(Document, ids=[document.pk])
 
 
 def _erase_files(version: Version) -> None:

@@ -1,3 +1,3 @@
-from apps.repository.admin import authorities, conversions, documents, licences, sets
+from apps.repository.admin import authorities, conversions, documents, formats, licences, sets
 
-__all__ = ["authorities", "conversions", "documents", "licences", "sets"]
+__all__ = ["authorities", "conversions", "documents", "formats", "licences", "sets"]

@@ -135,6 +135,14 @@ class DescriptionForm(forms.Form):
         return structs.replace(base, **changes)
 
 
+def as_typed(record: Record) -> dict[str, list[str]]:
+    """What the form would send, of the fields that the record fills."""
+    shown = {name: value for name, value in _shown(record).items() if value}
+    rows = [row._asdict() for row in shown.pop("creators", ())]
+    names = {f"creators-{part}": [row[part] for row in rows] for part in Row._fields if rows}
+    return {name: [value] for name, value in shown.items()} | names
+
+
 def _shown(record: Record) -> dict[str, Any]:
     return {
         "title": record.title,

@@ -8,7 +8,6 @@ from msgspec import Struct, structs
 
 from apps.core.errors import Invalid
 from apps.core.tokens import seal, unseal
-from apps.metadata.formats import catalogue as formats
 from apps.metadata.xml import tag
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -17,11 +16,11 @@ from apps.olp.replies import streamed_response
 from apps.olp.services import Callers, Reply
 from apps.registry.actors import actor_for
 from apps.registry.queries import named_authority
-from apps.repository.handles import page_path
 from apps.repository.models import Document, Set
 from apps.repository.models.documents import DocumentQuerySet
 from apps.repository.models.sets import SEPARATOR
 from apps.repository.queries.documents import catalogue
+from apps.repository.queries.formats import format_named
 from apps.repository.queries.renditions import listed
 from apps.repository.verbs.service import REPOSITORY
 
@@ -88,7 +87,7 @@ def _selection(call: Call) -> Selection:
     if spec and not Set.objects.filter(spec=spec).exists():
         raise Invalid(f"There is no set '{call[PARTITION]}'. See ListSets.")
     name = call.get(FORMAT) or ""
-    if name and name not in formats.BY_NAME:
+    if name and not format_named(name):
         raise Invalid(f"There is no meta-format '{name}'. See ListMetaFormats.")
     return Selection(tuple(authority_ids), spec, call.get(AFTER), call.get(BEFORE), name)
 
@@ -108,17 +107,18 @@ def _documents(call: Call, selection: Selection) -> DocumentQuerySet:
 
 def _page(call: Call, selection: Selection) -> tuple[str, Selection | None]:
     """One page as XML, and the selection of what is left, if anything is."""
-    size, xml_format = settings.OAI_PAGE_SIZE, formats.BY_NAME.get(selection.format)
+    size, xml_format = (
+        settings.OAI_PAGE_SIZE,
+        format_named(selection.format) if selection.format else None,
+    )
     documents = _documents(call, selection).filter(pk__gt=selection.last_id).order_by("pk")
-    found = listed(actor_for(call.user), documents, xml_format, size + 1)
+    found = listed(actor_for(call.user), documents, xml_format, size + 1, call.url())
     page = Document.objects.published().filter(pk__in=[each.id for each in found])
     numbers = dict(page.values_list("pk", "current__number"))
-    site, lines = call.url(), []
+    lines = []
     for each in found[:size]:
         if each.id in numbers:
-            url = site + page_path(each.handle)
-            record = xml_format.enclose(each.elements, url) if xml_format else ""
             opening = f'<document handle="{each.handle}" version="{numbers[each.id]}"'
-            lines.append(f"{opening}>{record}</document>\n" if record else f"{opening}/>\n")
+            lines.append(f"{opening}>{each.xml}</document>\n" if each.xml else f"{opening}/>\n")
     rest = structs.replace(selection, last_id=found[size - 1].id) if len(found) > size else None
     return "".join(lines), rest

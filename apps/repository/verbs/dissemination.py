@@ -7,7 +7,6 @@ from django.http import HttpResponse, StreamingHttpResponse
 
 from apps.core.compression import gzipped
 from apps.core.errors import Invalid, NotFound, NotReady
-from apps.metadata.formats import catalogue as formats
 from apps.metadata.record import Record
 from apps.olp import arguments, replies
 from apps.olp.arguments import Argument
@@ -17,8 +16,10 @@ from apps.olp.services import Callers, Reply
 from apps.repository.drafts import DraftManifestation, Upload
 from apps.repository.files import binders, store
 from apps.repository.files.responses import file_response, guard
-from apps.repository.models import Document
+from apps.repository.models import Version
 from apps.repository.models.structure import PATH_SEPARATOR, RECORD_VIEW
+from apps.repository.queries.formats import format_named
+from apps.repository.queries.holdings import holding_of
 from apps.repository.queries.structure import find_content
 from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
 
@@ -58,7 +59,7 @@ def disseminate(call: Call) -> Reply:
     if numbered := re.fullmatch(r"(.+)\((.*)\)", name):
         name, items = numbered[1], ITEMS.read(numbered[2])
     if call[VIEW] == RECORD_VIEW:
-        return _send_record(call, document, version.record, name)
+        return _send_record(call, version, version.record, name)
     try:
         part = find_content(actor, document, version, call[VIEW])
     except NotFound:
@@ -71,19 +72,21 @@ def disseminate(call: Call) -> Reply:
     if name in part.awaited:
         raise NotReady(f"The manifestation '{name}' is being made. Ask again shortly.")
     if part.view.record:
-        return _send_record(call, document, part.view.record, name)
+        return _send_record(call, version, part.view.record, name)
     offered = ", ".join(each.name for each in part.manifestations) or "none"
     raise Unavailable(f"That view has no manifestation '{name}'. It has: {offered}.")
 
 
-def _send_record(call: Call, document: Document, record: Record, name: str) -> Reply:
+def _send_record(call: Call, version: Version, record: Record, name: str) -> Reply:
     if not record.title:
         raise NotFound("The record of that version was deleted.")
-    if name not in formats.BY_NAME:
+    if (xml_format := format_named(name)) is None:
         raise Unavailable(f"There is no meta-format '{name}'. See ListMetaFormats.")
     if call.get(BINDER):
         raise Unavailable("A record is not sent in a binder.")
-    xml = formats.BY_NAME[name].write(record, call.url(document.get_absolute_url()))
+    if lack := xml_format.lack_in(record):
+        raise Unavailable(f"This record is not offered as {name}: {lack}.")
+    xml = xml_format.write(record, holding_of(version, call.url()))
     body = (replies.DECLARATION + xml).encode()
     if call.get(ENCODING):
         return _stream(call, [body], replies.CONTENT_TYPE)

@@ -5,8 +5,6 @@ from collections import defaultdict
 from django.urls import reverse
 from lxml import etree
 
-from apps.metadata.formats import single
-from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.olp.calls import Call
 from apps.olp.information import identity, pointer
 from apps.olp.replies import element
@@ -14,10 +12,12 @@ from apps.olp.services import Callers, Reply
 from apps.registry.models import Authority
 from apps.registry.queries import the_library
 from apps.repository.files.naming import format_name, suffix_for
-from apps.repository.models import Set
+from apps.repository.models import MetadataFormat, Set
 from apps.repository.models.sets import SEPARATOR, lineage
+from apps.repository.queries.formats import library_formats
 from apps.repository.verbs.service import REPOSITORY
 
+DTDS = {"dc": "dc", "olms": "olap"}
 # For an authority that takes anything: the usual types, for clients that know no wildcard.
 ANY_TYPE = ["*/*", "application/pdf", "application/postscript", "text/html", "text/xml"]
 
@@ -44,7 +44,9 @@ def identify(call: Call) -> Reply:
 def document_model(call: Call) -> list[etree._Element]:
     path = REPOSITORY.path
     return [
-        pointer(call, "metadataFormats", "Formats of records.", path("ListMetaFormats"), "dc.dtd"),
+        pointer(
+            call, "metadataFormats", "Formats of records.", path("ListMetaFormats"), "olap.dtd"
+        ),
         pointer(
             call,
             "documentStructure",
@@ -100,13 +102,19 @@ def list_sets(call: Call) -> Reply:
 
 @REPOSITORY.verb("ListMetaFormats", "Lists the formats of records.", callers=Callers.ANYONE)
 def list_meta_formats(call: Call) -> Reply:
+    namespaces = {name: each.namespaces for name, each in library_formats().served.items()}
+    namespaces |= {each.name: each.namespaces for each in MetadataFormat.objects.order_by("pk")}
+    dtds = {name: call.url(reverse("olp-dtd", args=[file])) for name, file in DTDS.items()}
     return [
         element(
             "meta-format",
-            element("namespace", attributes={"name": each.prefix, "uri": each.namespace}),
-            attributes={"name": each.name},
+            *(
+                element("namespace", attributes={"name": p or name, "uri": uri})
+                for p, uri in used.items()
+            ),
+            attributes={"name": name, "dtd": dtds.get(name)},
         )
-        for each in XML_FORMATS
+        for name, used in namespaces.items()
     ]
 
 
@@ -116,11 +124,13 @@ def list_meta_formats(call: Call) -> Reply:
     callers=Callers.ANYONE,
 )
 def list_mdf_transformations(call: Call) -> Reply:
+    formats = library_formats()
+
     def source(name: str) -> etree._Element:
-        served = (element("destination", attributes={"value": each.name}) for each in XML_FORMATS)
+        served = (element("destination", attributes={"value": each}) for each in formats.served)
         return element("source", *served, attributes={"value": name})
 
-    return [source(name) for name in single.NAMES]
+    return [source(name) for name in formats.sources]
 
 
 @REPOSITORY.verb(

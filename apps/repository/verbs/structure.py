@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from lxml import etree
 
 from apps.core.errors import NotFound
-from apps.metadata.formats.catalogue import XML_FORMATS
+from apps.metadata.record import Record
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
 from apps.repository.drafts import DraftManifestation, ViewKind
 from apps.repository.models import Version
 from apps.repository.models.structure import RECORD_VIEW
+from apps.repository.queries.formats import library_formats
 from apps.repository.queries.structure import Part, find_part, flatten, structure_of
 from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
 
@@ -94,24 +95,30 @@ def _described(call: Call) -> list[etree._Element]:
         raise NotFound(f"Version {version.number} of {document.handle} was deleted.")
     wanted = call.get(VIEW)
     if wanted is None:
-        views = [_record_view(), *_views(structure_of(actor, document, version), version)]
+        views = [
+            _record_view(version.record),
+            *_views(structure_of(actor, document, version), version),
+        ]
     elif wanted == RECORD_VIEW or (wanted == "DC" and not version.views.filter(path="DC")):
-        views = [_record_view()]
+        views = [_record_view(version.record)]
     else:
         views = list(_views([find_part(actor, document, version, wanted)], version))
     attributes = {"handle": document.handle, "version": str(version.number)}
     return [element("document", *views, attributes=attributes)]
 
 
-def _record_view() -> etree._Element:
+def _record_view(record: Record) -> etree._Element:
     attributes = {"name": RECORD_VIEW, "type": ViewKind.METADATA, "display": "Bibliographic record"}
-    return element("view", *_record_formats(), attributes=attributes | _flags(True, True, True))
+    return element(
+        "view", *_record_formats(record), attributes=attributes | _flags(True, True, True)
+    )
 
 
-def _record_formats() -> list[etree._Element]:
+def _record_formats(record: Record) -> list[etree._Element]:
     return [
         element("manifestation", attributes={"name": each.name, "content-type": "text/xml"})
-        for each in XML_FORMATS
+        for each in library_formats().served.values()
+        if not each.lack_in(record)
     ]
 
 
@@ -128,7 +135,7 @@ def _views(parts: list[Part], version: Version) -> Iterator[etree._Element]:
         held = [] if version.withdrawn_at else part.manifestations
         yield element(
             "view",
-            *(_record_formats() if view.record else ()),
+            *(_record_formats(view.record) if view.record else ()),
             *map(_manifestation, held),
             *_views(part.parts, version),
             attributes={

@@ -1,6 +1,7 @@
 """Verbs that make again what is derived from the records and files."""
 
 from apps.core.errors import NotAllowed
+from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -37,7 +38,7 @@ def load_handles_dbs(call: Call) -> Reply:
 
 @REPOSITORY.verb(
     "BuildMetadataFormats",
-    "Adds the missing stored XML of one document or of authorities, for their librarian.",
+    "Stores every format of one document or of authorities, for their librarian.",
     callers=Callers.ACCOUNTS,
     optional=[HANDLE, VERSION, AUTHORITIES],
     changes=True,
@@ -49,9 +50,9 @@ def build_metadata_formats(call: Call) -> Reply:
         document = find_document(actor, handle)
         actor.must_manage(document.authority_id)
         find_version(document, call.get(VERSION))  # earlier ones are written when asked for
-        actions.refresh(actor, Document.objects.filter(pk=document.pk))
+        actions.refresh(actor, Document.objects.filter(pk=document.pk), formats=XML_FORMATS)
     else:
-        actions.refresh(actor, _of_authorities(call, actor))
+        actions.refresh(actor, _of_authorities(call, actor), formats=XML_FORMATS)
     return done()
 
 

@@ -1,4 +1,5 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -10,7 +11,7 @@ from apps.web.results import ResultPage
 
 
 @require_safe
-def author(request: HttpRequest, name: str) -> HttpResponse:
+def author(request: HttpRequest, name: str) -> HttpResponseBase:
     """A page for a name as it is written: namesakes share it."""
     name = clean_line(name)
     page = ResultPage(request, [Has("creator", name)], usual_order=Order.NEWEST)

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
@@ -44,7 +45,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def collection(request: HttpRequest, name: str) -> HttpResponse:
+def collection(request: HttpRequest, name: str) -> HttpResponseBase:
     actor, found = actor_for(request.user), find_collection(name)
     if found.name != name:
         return redirect(found)

@@ -9,14 +9,17 @@ from django.views.decorators.http import require_safe
 
 from apps.collection.queries import holding, in_order
 from apps.core.addresses import base_url
+from apps.core.errors import Invalid, NotFound
 from apps.index.engine import IndexUnavailable
 from apps.index.similarity import similar_to
+from apps.metadata.formats.exports import EXPORTS
 from apps.metadata.identifiers import web_address
 from apps.registry.actors import Actor, actor_for
 from apps.repository.files.responses import file_response
 from apps.repository.models import Document, Version
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.queries.structure import find_file, structure_of
+from apps.transfer.exporting import export_format, one_record
 from apps.web.contents import Contents
 from apps.web.listing import Entry, entry, type_label
 
@@ -27,6 +30,11 @@ SIMILAR_SHOWN = 5
 def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
     actor, document, version = _addressed(request, authority, name)
     path = document.get_absolute_url()
+    if wanted := request.GET.get("export"):
+        try:
+            return one_record(actor, version, export_format(wanted), base_url(request))
+        except Invalid as error:
+            raise NotFound(str(error)) from error
     query = f"?version={version.number}" if "version" in request.GET else ""
     if request.path != path:
         return redirect(path + query, permanent=True)
@@ -43,6 +51,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "contents": Contents(
             [] if version.withdrawn_at else structure_of(actor, document, version), path, query
         ),
+        "exports": [e for e in EXPORTS if not (e.xml and e.xml.lack_in(version.record))],
         "is_own": actor.user_id is not None and actor.user_id == document.owner_id,
         "elsewhere": next(filter(None, map(web_address, version.record.identifiers)), ""),
         "may_edit": actor.manages(document.authority_id),

@@ -1,6 +1,7 @@
 from contextlib import suppress
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, JsonResponse
+from django.http.response import HttpResponseBase
 from django.views.decorators.http import require_safe
 
 from apps.index.engine import IndexUnavailable
@@ -11,7 +12,7 @@ from apps.web.results import ResultPage
 
 
 @require_safe
-def results(request: HttpRequest) -> HttpResponse:
+def results(request: HttpRequest) -> HttpResponseBase:
     return ResultPage(request).rendered("web/search.html")
 
 

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from apps.metadata import json_stream
-from apps.metadata.decoding import TextStream
+from apps.metadata.attachments import restricted
+from apps.metadata.decoding import NOT_UTF8, TextStream
+from apps.metadata.formats.csl.exact import restored
 from apps.metadata.formats.csl.items import ItemReader
 from apps.metadata.reading import BadEntry, Entry, Position, Source, UnreadableFile
 from apps.metadata.text import is_legible
 
 CONTENT_TYPE = "application/vnd.citationstyles.csl+json"
-NOT_UTF8 = "It is not UTF-8, and was read as Windows-1252. If that is wrong, use --encoding."
 
 
 def read(file: io.BufferedReader, encoding: str = "") -> Iterator[Entry | BadEntry]:
@@ -56,8 +57,7 @@ def _items(value: json_stream.Value, stream: TextStream) -> list[tuple[Any, Sour
     warnings = [NOT_UTF8] if repaired else []
     if (inner := _unwrap(data)) is not None:
         return [(item, Source(json.dumps(item).encode(), CONTENT_TYPE), warnings) for item in inner]
-    content_type = CONTENT_TYPE if encoding == "utf-8" else f"{CONTENT_TYPE}; charset={encoding}"
-    return [(data, Source(stream.original_bytes(value.text), content_type), warnings)]
+    return [(data, stream.source(value.text, CONTENT_TYPE, encoding), warnings)]
 
 
 def _unwrap(data: Any) -> list[Any] | None:
@@ -76,7 +76,9 @@ def _entry(position: Position, data: Any, source: Source, warnings: list[str]) -
     if not isinstance(data, dict):
         return BadEntry(position, "It is not a JSON object.")
     reader = ItemReader(data)
-    record = reader.record()
+    record = restored(reader.record(), reader.exact) if reader.exact else reader.record()
     if not is_legible(record.title):
         return BadEntry(position, "It has no title.", reader.source_id)
-    return Entry(position, reader.source_id, record, source, (*warnings, *reader.warnings))
+    warnings = [*warnings, *reader.warnings]
+    files = restricted(reader.files, record, warnings) if reader.files else ()
+    return Entry(position, reader.source_id, record, source, tuple(warnings), files)

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from apps.metadata.attachments import attachments_in
 from apps.metadata.dates import Date
 from apps.metadata.formats.csl import values
 from apps.metadata.identifiers import bare_doi, bare_orcid, is_web_address
@@ -16,6 +17,7 @@ from apps.metadata.types import TYPES
 
 T = TypeVar("T")
 
+EXACT = "opendlib"
 CONTRIBUTOR_ROLES = (
     *("editor", "translator", "contributor", "chair", "collection-editor", "compiler"),
     *("composer", "container-author", "curator", "director", "editorial-director"),
@@ -53,6 +55,11 @@ class ItemReader:
         self._unread: dict[str, Any] = {}
         self.warnings: list[str] = []
         self.source_id = self._line("id")
+        self.files = [f for each in self._each("file", values.line) for f in attachments_in(each)]
+        self.exact: Any = None  # see `exact.py`
+        if isinstance(custom := self._left.get("custom"), dict) and EXACT in custom:
+            self.exact = custom[EXACT]
+            self._left["custom"] = {key: rest for key, rest in custom.items() if key != EXACT}
 
     def record(self) -> Record:
         languages = self._languages()

@@ -2,28 +2,26 @@ import argparse
 import codecs
 import dataclasses
 import json
-import os
 import sys
-from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from rich.console import Console
-from rich.progress import Progress, TextColumn
+from rich.progress import Progress
 
 from apps.core.errors import Refusal
-from apps.index import follower
-from apps.metadata.formats import csl
-from apps.metadata.reading import BadEntry, Entry, UnreadableFile
-from apps.metadata.text import clean_line
+from apps.metadata.fields import Field
+from apps.metadata.formats.recognition import Settings
+from apps.metadata.reading import UnreadableFile
 from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import SYSTEM
-from apps.transfer.actions import Import, Options
-from apps.transfer.report import Report, Severity
-
-RECORDS_PER_REDRAW = 200
-WARNINGS_SHOWN = 30
+from apps.repository.queries.formats import reading_settings
+from apps.transfer.actions import Import, Options, runs
+from apps.transfer.models import Run
+from apps.transfer.report import Problem, Severity
+from apps.transfer.sources import source_at
+from apps.transfer.terminal import progress_bars, show_indexing, summary, write_problems
 
 
 def encoding_name(name: str) -> str:
@@ -34,8 +32,17 @@ def encoding_name(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def column(given: str) -> tuple[str, Field | None]:
+    heading, equals, name = (part.strip() for part in given.rpartition("="))
+    if not equals or name not in ("", *Field):
+        raise argparse.ArgumentTypeError(f"write HEADING=FIELD, with one of: {', '.join(Field)}")
+    return heading, Field(name) if name else None
+
+
 class Command(BaseCommand):
-    help = "Publish the records in CSL-JSON files: arrays or lines, gzipped or not."
+    help = (
+        "Publish the records in files, folders or zip files. Each format is known by its content."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
@@ -46,69 +53,66 @@ class Command(BaseCommand):
         add("--dry-run", action="store_true", help="report what would happen, and store nothing")
         add("--json", action="store_true", help="print the report as one JSON object")
         add("--encoding", type=encoding_name, default=None, help="if the files are not Unicode")
+        add(
+            "--column",
+            type=column,
+            action="append",
+            default=[],
+            metavar="HEADING=FIELD",
+            help="what a spreadsheet's column means; with no FIELD it is not used",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         wanted = Options(
             options["authority"], options["set"], options["update"], options["dry_run"]
         )
         try:
-            run = Import(SYSTEM, wanted)
+            importing = Import(SYSTEM, wanted)
         except Refusal as refusal:
             raise CommandError(refusal) from refusal
-        console = Console(stderr=True)
-        columns = (
-            *Progress.get_default_columns()[1:],
-            TextColumn("{task.description}", markup=False),
-        )
-        with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
-            for path in options["files"]:
-                run.add_file(str(path), _entries(path, options["encoding"] or "", progress))
-            if not wanted.dry_run:
-                _index(progress)
+        settings = reading_settings(options["encoding"] or "", dict(options["column"]))
+        with progress_bars() as bars:
+            with ExitStack() as stack:
+                names = ", ".join(path.name or str(path) for path in options["files"])
+                run = (
+                    None if wanted.dry_run else stack.enter_context(runs.recorded(importing, names))
+                )
+                for path in options["files"]:
+                    _add(importing, path, settings, bars, run)
+            if run:
+                show_indexing(bars)
+        report = importing.report
         if options["json"]:
-            self.stdout.write(json.dumps(dataclasses.asdict(run.report)))
+            self.stdout.write(json.dumps(dataclasses.asdict(report)))
         else:
-            self._summarise(run.report, wanted.dry_run)
-        if run.report.failed:
+            write_problems(self.stderr, report.problems)
+            self.stdout.write(
+                summary(report) + ("" if run else " This was a dry run: nothing was stored.")
+            )
+            if run and (report.created or report.updated or report.deleted):
+                self.stderr.write(
+                    f"To take it back: opendlib undo-import {run.pk}", lambda text: text
+                )
+        if report.failed:
             sys.exit(1)
 
-    def _summarise(self, report: Report, dry_run: bool) -> None:
-        warnings = 0
-        for problem in report.problems:
-            warnings += problem.severity is Severity.WARNING
-            if problem.severity is Severity.ERROR or warnings <= WARNINGS_SHOWN:
-                self.stderr.write(clean_line(str(problem)))
-        if warnings > WARNINGS_SHOWN:
-            self.stderr.write(
-                f"{warnings - WARNINGS_SHOWN:,} more warnings; --json lists them all."
-            )
-        self.stdout.write(
-            f"{report.created:,} created, {report.updated:,} updated, "
-            f"{report.unchanged:,} unchanged, {report.failed:,} failed."
-            + (" This was a dry run: nothing was stored." if dry_run else "")
-        )
 
-
-def _entries(path: Path, encoding: str, progress: Progress) -> Iterator[Entry | BadEntry]:
+def _add(
+    importing: Import, path: Path, settings: Settings, bars: Progress, run: Run | None
+) -> None:
+    bar, before = bars.add_task(path.name, total=1), importing.seen
     try:
-        with path.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size if file.seekable() else None
-            task = progress.add_task(path.name, total=size)
-            for count, entry in enumerate(csl.read(file, encoding), start=1):
-                if count % RECORDS_PER_REDRAW == 0:
-                    done = file.tell() if size else 0
-                    progress.update(task, completed=done, description=f"{path.name}: {count:,}")
-                yield entry
-            progress.update(task, total=1, completed=1, description=path.name)
-    except OSError as error:
-        raise UnreadableFile(f"The file cannot be read: {error.strerror}.") from error
+        with source_at(path, settings) as source:
+            tell = runs.reporter(run, importing.report, lambda: source.progress) if run else None
 
+            def show() -> None:
+                count = importing.seen - before
+                bars.update(bar, completed=source.progress, description=f"{path.name}: {count:,}")
+                if tell:
+                    tell()
 
-def _index(progress: Progress) -> None:
-    """The command ends when its records can be found, whether or not a worker helps."""
-    total = follower.pending()
-    task = progress.add_task("Indexing", total=total)
-    follower.catch_up(
-        wait=True, on_progress=lambda: progress.update(task, completed=total - follower.pending())
-    )
-    progress.update(task, total=1, completed=1)
+            importing.on_progress = show
+            importing.add_source(source)
+    except UnreadableFile as error:
+        importing.report.add(Problem(Severity.ERROR, str(path), str(error)))
+    bars.update(bar, completed=1)

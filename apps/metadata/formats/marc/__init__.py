@@ -1,0 +1,1 @@
+"""MARC 21, binary and as XML. UNIMARC is read too."""

@@ -1,0 +1,1 @@
+"""MODS, the Library of Congress's Metadata Object Description Schema."""

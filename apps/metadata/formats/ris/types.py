@@ -1,0 +1,40 @@
+CONTENT_TYPE = "application/x-research-info-systems"
+# The first code of each is the one that is written.
+_CODES = {
+    "article-journal": "JOUR EJOUR INPR ABST",
+    "article-magazine": "MGZN",
+    "article-newspaper": "NEWS",
+    "bill": "BILL",
+    "book": "BOOK EBOOK EDBOOK",
+    "chapter": "CHAP ECHAP",
+    "classic": "CLSWK ANCIENT",
+    "dataset": "DATA DBASE AGGR",
+    "document": "GEN GOVDOC GRANT",
+    "entry-dictionary": "DICT",
+    "entry-encyclopedia": "ENCYC",
+    "figure": "FIGURE CHART",
+    "graphic": "ART",
+    "hearing": "HEAR",
+    "legal_case": "CASE",
+    "legislation": "STAT",
+    "manuscript": "MANSCPT UNPB",
+    "map": "MAP",
+    "motion_picture": "VIDEO MPCT ADVS",
+    "musical_score": "MUSIC",
+    "pamphlet": "PAMP",
+    "paper-conference": "CPAPER CONF",
+    "patent": "PAT",
+    "periodical": "JFULL SER",
+    "personal_communication": "PCOMM ICOMM",
+    "post-weblog": "BLOG",
+    "report": "RPRT",
+    "software": "COMP",
+    "song": "SOUND",
+    "speech": "SLIDE",
+    "standard": "STAND",
+    "thesis": "THES",
+    "webpage": "ELEC WEB",
+}
+READ_TYPES = {code: kind for kind, codes in _CODES.items() for code in codes.split()}
+WRITTEN_TYPES = {kind: codes.split()[0] for kind, codes in _CODES.items()}
+IN_A_CONTAINER = _CODES.keys() - {"book", "report", "thesis"}

@@ -1,0 +1,1 @@
+"""CSV, TSV and Excel: a row for each record, and headings that say what the columns mean."""

@@ -1,0 +1,3 @@
+from apps.transfer.admin import documents, runs
+
+__all__ = ["documents", "runs"]
