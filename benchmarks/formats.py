@@ -41,7 +41,7 @@ def measure_harvests(product):
 
 
 def timed(library, output, *arguments):
-    """The command's seconds, and its peak memory in MB."""
+    """The command's seconds, and its peak memory in MB, which counts this process's too."""
     start = time.perf_counter()
     with output.open("wb") as file:
         command = library.spawn(*arguments, stdout=file, stderr=subprocess.DEVNULL)
@@ -53,18 +53,20 @@ def timed(library, output, *arguments):
 def measure_files(library, scratch):
     row("file", "size", "export", "import, dry run", "against CSL-JSON", "records read")
     row(*["---"] * 6)
-    file, report, usual = scratch / "export", scratch / "report", None
+    file, report, usual, peak = scratch / "export", scratch / "report", None, 0
     for each in sorted(EXPORTS, key=lambda each: each.name != "csl-json"):
         out = timed(library, file, "export", "--format", each.name)
         back = timed(library, report, "import", file, "--dry-run", "--json", "--authority", "again")
         counts, usual = json.loads(report.read_text()), usual or back[0]
+        peak = max(peak, out[1], back[1])
         row(
             each.label,
             f"{file.stat().st_size / 2**20:.0f} MB",
-            *(f"{seconds:.0f} s, {megabytes:.0f} MB" for seconds, megabytes in (out, back)),
+            *(f"{seconds:.0f} s" for seconds, _ in (out, back)),
             f"{back[0] / usual:.1f}×",
             f"{counts['created'] + counts['unchanged']:,}",
         )
+    print(f"\nNo command took more than {peak:.0f} MB.")
 
 
 def main(corpus):
