@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-files bench-formats bench-relevance pins
+.PHONY: run test install lint bench bench-files bench-formats bench-harvest bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -35,6 +35,10 @@ bench-files: .venv/.development
 ## The whole corpus in every format: harvested and validated, exported and imported again
 bench-formats: .venv/.development
 	$(BIN)/python -m benchmarks.formats $(if $(CORPUS),"$(CORPUS)")
+
+## One library harvests the corpus from another
+bench-harvest: .venv/.development
+	$(BIN)/python -m benchmarks.harvesting $(if $(CORPUS),"$(CORPUS)")
 
 ## How well search ranks: make bench-relevance DATA=folder/with/relevance/and/corpus
 bench-relevance: .venv/.development

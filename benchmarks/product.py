@@ -19,12 +19,14 @@ class Product:
         self.connection = http.client.HTTPConnection(urlsplit(library.url).netloc)
 
     def load(self, corpus):
+        return self.timed("import", corpus, "--authority", "corpus", "--set", "corpus")
+
+    def timed(self, *arguments):
         """Returns the seconds until all is searchable, and the command's peak memory in MB."""
         start = time.perf_counter()
-        arguments = ("import", corpus, "--authority", "corpus", "--set", "corpus")
         command = self.library.spawn(*arguments, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(command.pid, 0)
-        assert status == 0, "The import failed."
+        assert status == 0, f"The {arguments[0]} failed."
         self.library.wait_until_searchable()
         return time.perf_counter() - start, usage.ru_maxrss / 1024
 

@@ -25,6 +25,7 @@ usage: opendlib COMMAND [options]
   import FILE...   publish the records in files, folders or zip files
   undo-import [N]  take an import back, or list them
   export           write the records as BibTeX, RIS, CSV, MARCXML and more
+  harvest [URL]    collect another archive's records, or list the sources
   createsuperuser  add an administrator
   reindex          build the search index anew, while the old one answers
   token LOGIN      print a new API token

@@ -18,6 +18,7 @@ _package = Path(__file__).resolve().parent
 RESOURCES = _package if (_package / "templates").is_dir() else _package.parent
 
 DEBUG = False
+SOFTWARE = f"OpenDLib/{__version__}"
 SECRET_KEY = os.environ.get("OPENDLIB_SECRET_KEY") or DATA_FOLDER.secret_key()
 
 # Addresses
@@ -34,6 +35,7 @@ PROXY_COUNT = environment.number("OPENDLIB_PROXY_COUNT", 0)
 ROOT_URLCONF = "opendlib.urls"
 WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
 OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 1000)
+HARVEST_SECONDS = environment.number("OPENDLIB_HARVEST_SECONDS", 120)
 
 # Apps. Each one that has tables keeps them in a PostgreSQL schema of its name.
 
@@ -48,6 +50,7 @@ LIBRARY_APPS = [
     "browse",
     "mediator",
     "transfer",
+    "harvest",
     "oai",
     "api",
     "web",
@@ -138,6 +141,8 @@ CELERY_BEAT_SCHEDULE = {
         "apps.repository.tasks.sweep_files": 3600,
         "apps.libmgt.tasks.expire_transfers": 3600,
         "apps.transfer.tasks.carry_out_runs": 15,
+        "apps.harvest.tasks.harvest_due": 15,
+        "apps.harvest.tasks.find_duplicates": 30,
         "apps.repository.tasks.lift_embargoes": 30,
     }.items()
 }

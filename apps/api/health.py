@@ -6,6 +6,7 @@ from redis import RedisError
 
 from apps.collection import members
 from apps.core.heartbeat import worker_is_alive
+from apps.harvest import works
 from apps.index.follower import pending
 
 
@@ -15,7 +16,7 @@ def health(request: HttpRequest) -> JsonResponse:
     report: dict[str, object] = {}
     down = []
     try:
-        report["pending"] = pending() + members.pending()
+        report["pending"] = pending() + members.pending() + works.pending()
     except Error:
         down.append("database")
     try:

@@ -19,6 +19,8 @@ class Lock(enum.IntEnum):
     COLLECTIONS = 5
     FORMATS = 6
     IMPORTS = 7
+    HARVESTS = 8
+    DUPLICATES = 9
 
 
 class Family(enum.IntEnum):
@@ -26,6 +28,7 @@ class Family(enum.IntEnum):
 
     FILE = NAMESPACE + 1
     IMPORT = NAMESPACE + 2
+    HARVEST = NAMESPACE + 3
 
 
 Key: TypeAlias = Lock | tuple[Family, int]

@@ -3,12 +3,13 @@
 import functools
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Subquery
 
 from apps.core.prepared import Given, Prepared
 from apps.index.highlighting import Highlighter, Piece, opening
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
+from apps.registry.models import Authority
 from apps.repository import access
 from apps.repository.handles import page_path
 from apps.repository.models import View
@@ -30,6 +31,7 @@ class Hit:
     title: list[Piece]
     snippet: list[Piece]
     snippet_is_from_file: bool = False
+    harvested_from: str = ""  # the title of the source
 
     @property
     def path(self) -> str:
@@ -42,12 +44,13 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
     highlighter = None if terms is None else Highlighter(terms)
     hits: dict[int, Hit] = {}
     unexplained: dict[int, Hit] = {}
-    for pk, handle, version, record, authority_id, owner_id, version_id, has_views in rows:
+    for pk, handle, version, record, authority_id, owner_id, version_id, has_views, source in rows:
         assert record is not None
         title = [Piece(record.title)]
         hit = hits[pk] = Hit(
             pk, handle, version, record, scores[pk], authority_id, owner_id, title, []
         )
+        hit.harvested_from = source or ""
         if highlighter:
             highlighter.turn_to(record)
             abstracts = [abstract.value for abstract in record.abstracts]
@@ -65,10 +68,11 @@ def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | No
 @functools.lru_cache(maxsize=200)
 def _hits_for(actor: Actor) -> Prepared:
     documents = catalogue(actor).filter(id__any=Given())
+    source = Authority.objects.filter(pk=OuterRef("authority"), is_harvested=True).order_by()
     return Prepared(
         documents.values_list(
             *("pk", "handle", "current__number", "current__record", "authority_id", "owner_id"),
-            *("current", HAS_VIEWS),
+            *("current", HAS_VIEWS, Subquery(source.values("title"))),
         )
     )
 

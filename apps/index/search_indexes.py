@@ -1,13 +1,15 @@
 """What the index holds about a document. It stores no text: results are read from the database."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import OuterRef
+from django.db.models import OuterRef, Q
 from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, ID
+from msgspec import structs
 
 from apps.index.analysis import anchored
 from apps.index.conditions import day_number
@@ -19,7 +21,7 @@ from apps.index.languages import STEMMERS, language_of, native_stems
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
 from apps.repository import access
-from apps.repository.models import Document, Membership, View
+from apps.repository.models import Document, Duplicate, Membership, View
 from apps.repository.models.sets import lineage
 from apps.repository.queries.texts import texts_of
 
@@ -27,6 +29,7 @@ MODEL_LABEL = "repository.document"
 # Tantivy drops terms above 64 kB, and no real facet value comes near this.
 MAX_KEYWORD_LENGTH = 500
 SPELLED_FROM = ("titles", "creators", "subjects")
+FROM_DUPLICATES = ("alternative_titles", "creators", "abstracts", "subjects", "identifiers")
 IN_A_LANGUAGE = {"titles", "alternative_titles", "abstracts", "subjects", "notes"}
 OPEN, RESTRICTED, RECORD_ONLY = "open", "restricted", "record"
 
@@ -43,9 +46,23 @@ class Indexable(NamedTuple):
     record: Record
     set_specs: list[str]
     has_views: bool
+    duplicates: Sequence["Indexable"] = ()
 
 
 def indexables(ids: Collection[int]) -> list[Indexable]:
+    """A duplicate is not one of them: it is found through the document that is shown for it."""
+    pairs = Duplicate.objects.filter(Q(document__id__any=ids) | Q(shown__id__any=ids))
+    shown = dict(pairs.values_list("document", "shown"))
+    duplicates: dict[int, list[Indexable]] = defaultdict(list)
+    for each in _published(shown) if shown else ():
+        duplicates[shown[each.pk]] += [each] if access.PUBLIC in each.readers else []
+    return [
+        each._replace(duplicates=duplicates[each.pk]) if each.pk in duplicates else each
+        for each in _published([pk for pk in ids if pk not in shown])
+    ]
+
+
+def _published(ids: Collection[int]) -> list[Indexable]:
     sets = Membership.objects.filter(document=OuterRef("pk")).values("set__spec")
     rows = (
         Document.objects.published()
@@ -57,7 +74,7 @@ def indexables(ids: Collection[int]) -> list[Indexable]:
             HAS_VIEWS,
         )
     )
-    return [Indexable._make(row) for row in rows]
+    return [Indexable(*row) for row in rows]
 
 
 def text_field(name: str) -> str:
@@ -103,22 +120,23 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
 
     def full_prepare(self, obj: Indexable, with_string_facet: bool = True) -> dict[str, Any]:
         record, language = obj.record, language_of(obj.record)
-        identifiers = [obj.handle, *(each.value for each in record.identifiers)]
+        copies, described = (obj, *obj.duplicates), _with_duplicates(obj)
+        identifiers = [c.handle for c in copies] + [each.value for each in described.identifiers]
         headings, issued = headings_of(record, obj.pk, language), record.issued
         return {
             ID: f"{MODEL_LABEL}.{obj.pk}",
             DJANGO_CT: MODEL_LABEL,
-            **self._texts(record, language),
+            **self._texts(described, language),
             "readers": access.keys_to(obj, obj.readers),
             "identifier": _distinct(each.lower() for each in identifiers),
-            "authority": obj.handle.partition("/")[0].lower(),
+            "authority": list({c.handle.partition("/")[0].lower() for c in copies}),
             "heading": [t for name in headings for h in headings[name] for t in terms_of(name, h)],
             "title_order": headings["title"][0].key,
             "creator": list({each.label for each in headings["creator"]}),
             "subject": list({each.label for each in headings["subject"]}),
             "type": record.type[:MAX_KEYWORD_LENGTH],
             "language": list(set(map(primary_language, record.languages))),
-            "set": _with_those_above(*obj.set_specs),
+            "set": _with_those_above(*[spec for c in copies for spec in c.set_specs]),
             "year": record.year,
             "date": day_number(issued.year, issued.month, issued.day)
             if issued and issued.year
@@ -128,7 +146,7 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         }
 
     def _texts(self, record: Record, language: str) -> dict[str, Any]:
-        plain = {name: _written(held) for name in self._wanted if (held := getattr(record, name))}
+        plain = {name: written(held) for name in self._wanted if (held := getattr(record, name))}
         found, languages = dict(plain), {language}
         for name in plain.keys() & IN_A_LANGUAGE:
             for each in getattr(record, name):
@@ -145,12 +163,23 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         return texts | {"stemmed": list(languages & STEMMERS.keys())}
 
 
+def _with_duplicates(document: Indexable) -> Record:
+    """Its record, and what only its duplicates say."""
+    record = document.record
+    for other in (each.record for each in document.duplicates):
+        titles = tuple(t for t in other.titles + other.alternative_titles if t not in record.titles)
+        other = structs.replace(other, alternative_titles=titles)
+        both = {name: getattr(record, name) + getattr(other, name) for name in FROM_DUPLICATES}
+        record = structs.replace(record, **{n: tuple(dict.fromkeys(v)) for n, v in both.items()})
+    return record
+
+
 @functools.lru_cache(maxsize=1000)
 def _with_those_above(*specs: str) -> list[str]:
     return _distinct(above for spec in specs for above in lineage(spec))
 
 
-def _written(held: Any) -> str:
+def written(held: Any) -> str:
     if not isinstance(held, tuple):
         return str(held)
     return "\n".join([each.value for each in held] if hasattr(held[0], "value") else map(str, held))

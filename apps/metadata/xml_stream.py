@@ -2,7 +2,7 @@
 
 import html.entities
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from lxml import etree
@@ -51,24 +51,30 @@ def outline(head: str, record_names: Collection[str]) -> tuple[str, str]:
 
 def fragments(chunks: Iterable[str], root: str, name: str) -> Iterator[Fragment]:
     """The elements of this local name. One lies in another only as an envelope's content."""
-    cutter = _Cutter(root, name)
-    for chunk in chunks:
-        yield from cutter.feed(chunk)
-    if cutter.depth:
-        yield Fragment(cutter.line, cutter.buffer, is_whole=False)
-    elif not cutter.has_ended:
+    cutter = Cutter(root, name)
+    yield from cutter.cut(chunks)
+    if not (cutter.depth or cutter.has_ended):
         raise UnreadableFile(f"The file ends before its '</{root}>', so it may be cut short.")
 
 
-class _Cutter:
-    def __init__(self, root: str, name: str) -> None:
+class Cutter:
+    def __init__(self, root: str, name: str, on_frame: Callable[[str], object] = len) -> None:
+        """`on_frame` is given, in order, the text that lies outside the elements."""
         names = f"{re.escape(name)}|{re.escape(root)}"
         tag = rf"<(/?)(?:[\w.-]+:)?({names})(?:\s[^<>]*?)?(/?)>"
         self._marks, self._name = re.compile(f"{_SKIPPED}|{tag}", re.DOTALL), name
         self.buffer, self.depth, self.has_ended = "", 0, root == name
         self.line, self._start, self._scanned = 1, 0, 0  # the line is that of the start
+        self._on_frame, self._frame_start = on_frame, 0
 
-    def feed(self, chunk: str) -> Iterator[Fragment]:
+    def cut(self, chunks: Iterable[str]) -> Iterator[Fragment]:
+        for chunk in chunks:
+            yield from self._feed(chunk)
+        if self.depth:
+            yield Fragment(self.line, self.buffer, is_whole=False)
+        self._on_frame(self.buffer)
+
+    def _feed(self, chunk: str) -> Iterator[Fragment]:
         self.buffer += chunk
         for match in self._marks.finditer(self.buffer, self._scanned):
             is_end, found, is_empty = match.groups()
@@ -80,9 +86,10 @@ class _Cutter:
             elif found and found != self._name:
                 self.has_ended = bool(is_end or is_empty)
         if not self.depth:
+            self._on_frame(self.buffer[self._frame_start : self._scanned])
             self._move_to(self._scanned)
         self.buffer = self.buffer[self._start :]
-        self._scanned, self._start = self._scanned - self._start, 0
+        self._scanned, self._start, self._frame_start = self._scanned - self._start, 0, 0
         if len(self.buffer) > MAX_RECORD_SIZE:
             raise record_too_long(self.line)
 
@@ -92,12 +99,15 @@ class _Cutter:
             return
         if self.depth:
             yield Fragment(self.line, self.buffer[self._start : at], is_whole=False)
+        else:
+            self._on_frame(self.buffer[self._frame_start : at])
         self._move_to(at)
         self.depth = 1
 
     def _close(self) -> Iterator[Fragment]:
         if self.depth == 1:
             yield Fragment(self.line, self.buffer[self._start : self._scanned])
+            self._frame_start = self._scanned
         self.depth = max(self.depth - 1, 0)
 
     def _move_to(self, at: int) -> None:

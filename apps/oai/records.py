@@ -13,6 +13,7 @@ from msgspec import Struct, structs
 from apps.collection import members
 from apps.collection.models import SET_PREFIX, Collection
 from apps.core.tokens import seal, unseal
+from apps.harvest import provenance
 from apps.metadata.formats.serving import XmlFormat
 from apps.oai import replies
 from apps.oai.arguments import TOKEN, Request, window
@@ -45,15 +46,24 @@ def get_record(request: Request) -> list[str]:
     if not found:
         message = f"This record is not offered as {xml_format.prefix}. See ListMetadataFormats."
         raise OaiError(Code.CANNOT_DISSEMINATE_FORMAT, message)
-    return [replies.record(found[0], prefix)]
+    return _records(found, prefix)
 
 
 def list_identifiers(request: Request) -> list[str]:
-    return _list(request, replies.header, site="")
+    return _list(request, _headers, site="")
 
 
 def list_records(request: Request) -> list[str]:
-    return _list(request, replies.record, request.site)
+    return _list(request, _records, request.site)
+
+
+def _headers(page: list[Listed], prefix: str) -> list[str]:
+    return [replies.header(item, prefix) for item in page]
+
+
+def _records(page: list[Listed], prefix: str) -> list[str]:
+    about = provenance.about([item.id for item in page])
+    return [replies.record(item, prefix, about.get(item.id, "")) for item in page]
 
 
 def find_item(identifier: str, prefix: str) -> DocumentQuerySet:
@@ -88,7 +98,9 @@ def _format(prefix: str) -> XmlFormat:
     return found
 
 
-def _list(request: Request, render: Callable[[Listed, str], str], site: str) -> list[str]:
+def _list(
+    request: Request, render: Callable[[list[Listed], str], list[str]], site: str
+) -> list[str]:
     harvest, size = _harvest(request), settings.OAI_PAGE_SIZE
     xml_format = _format(harvest.prefix)
     documents = ever_offered(_remaining(harvest), xml_format)
@@ -112,8 +124,7 @@ def _list(request: Request, render: Callable[[Listed, str], str], site: str) -> 
             )
         )
     prefix = replies.identifier_prefix(the_library().oai_namespace)
-    lines = [render(item, prefix) for item in page]
-    return [*lines, replies.resumption(token, harvest.cursor, total)]
+    return [*render(page, prefix), replies.resumption(token, harvest.cursor, total)]
 
 
 def _harvest(request: Request) -> Harvest:

@@ -51,10 +51,10 @@ def header(item: Listed, prefix: str) -> str:
     )
 
 
-def record(item: Listed, prefix: str) -> str:
+def record(item: Listed, prefix: str, about: str = "") -> str:
     if not item.is_available:
         return f"<record>{header(item, prefix)}</record>"
-    return f"<record>{header(item, prefix)}<metadata>{item.xml}</metadata></record>"
+    return f"<record>{header(item, prefix)}<metadata>{item.xml}</metadata>{about}</record>"
 
 
 def metadata_format(xml_format: XmlFormat, site: str) -> str:

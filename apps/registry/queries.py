@@ -26,9 +26,10 @@ def find_authority(name: str) -> Authority | None:
 
 def authorities_open_to(actor: Actor) -> QuerySet[Authority]:
     """Those in which the actor may deposit."""
+    own = Authority.objects.filter(is_harvested=False)
     if actor.is_administrator:
-        return Authority.objects.all()
-    return Authority.objects.filter(pk__in=actor.librarian_of | actor.submitter_of)
+        return own
+    return own.filter(pk__in=actor.librarian_of | actor.submitter_of)
 
 
 def find_user(login: str) -> User:

@@ -34,7 +34,7 @@ def write_problems(output: OutputWrapper, problems: Sequence[Problem]) -> None:
     """All errors and all that concerns a whole file, but only the first of the other warnings."""
     warnings = 0
     for problem in problems:
-        is_minor = problem.severity is Severity.WARNING and problem.position is not None
+        is_minor = problem.severity is Severity.WARNING and bool(problem.position or problem.id)
         warnings += is_minor
         if not is_minor or warnings <= WARNINGS_SHOWN:
             output.write(clean_line(str(problem)))

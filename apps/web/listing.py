@@ -27,12 +27,13 @@ class Entry(NamedTuple):
 def entry(hit: Hit) -> Entry:
     record = hit.record
     facts = (type_label(record), str(record.year or ""), record.container or record.publisher)
+    source = hit.harvested_from and _("from %s") % hit.harvested_from
     return Entry(
         hit.handle,
         hit.path,
         _marked(hit.title),
         _byline(record),
-        " · ".join(filter(None, facts)),
+        " · ".join(filter(None, (*facts, source))),
         _marked(hit.snippet),
         hit.snippet_is_from_file,
     )

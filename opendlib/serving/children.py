@@ -83,8 +83,9 @@ def worker(folder: DataFolder) -> Child:
         "--app=opendlib.celery",
         "worker",
         "--beat",
-        # Reading text and converting take one slot each at most, which leaves one for the index.
-        "--concurrency=3",
+        # Texts, conversions, imports, harvests and duplicates take one slot each at most,
+        # which leaves one for the index.
+        "--concurrency=6",
         "--without-gossip",
         "--without-mingle",
     ]

@@ -1,8 +1,7 @@
-// The import pages: folders and a progress bar for the upload, a preview that follows its
-// choices, and an outcome that keeps itself current. Without this script they work by their buttons.
+// The import pages: folders and a progress bar for the upload, and a preview that follows its
+// choices. Without this script they work by their buttons.
 
 const MOST_FILES = 900;
-const LOOK_EVERY_MS = 1000;
 
 const parsed = (html) => new DOMParser().parseFromString(html, "text/html");
 
@@ -50,18 +49,6 @@ function followChoices(form) {
   });
 }
 
-async function watch() {
-  const shown = document.querySelector("#outcome[data-at-work]");
-  if (!shown) return;
-  try {
-    const fresh = parsed(await (await fetch(location.href)).text()).getElementById("outcome");
-    if (fresh) shown.replaceWith(fresh);
-  } finally {
-    setTimeout(watch, LOOK_EVERY_MS);
-  }
-}
-
 const [upload, preview] = ["upload", "preview"].map((id) => document.getElementById(id));
 if (upload) enhanceUpload(upload);
 if (preview) followChoices(preview);
-setTimeout(watch, LOOK_EVERY_MS / 2);

@@ -9,7 +9,6 @@ from apps.olp.views import DTD_FOLDER
 from tests.support.shared import DATA
 
 OFFICIAL = {
-    "http://www.openarchives.org/OAI/2.0/": "OAI-PMH.xsd",
     "http://www.openarchives.org/OAI/2.0/oai_dc/": "oai_dc.xsd",
     "http://www.openarchives.org/OAI/2.0/oai-identifier": "oai-identifier.xsd",
     "http://www.loc.gov/MARC21/slim": "MARC21slim.xsd",
@@ -25,6 +24,12 @@ CONTAINER = f"""<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace
   <import namespace="http://purl.org/dc/terms/" schemaLocation="qdc/dcterms.xsd"/>
   <element name="qualifieddc" type="terms:elementOrRefinementContainer"/>
 </schema>"""
+OAI = "http://www.openarchives.org/OAI/2.0/"
+# The envelope's schema insists on knowing what <about> holds.
+ENVELOPE = f"""<schema xmlns="http://www.w3.org/2001/XMLSchema">
+  <import namespace="{OAI}" schemaLocation="OAI-PMH.xsd"/>
+  <import namespace="{OAI}provenance" schemaLocation="provenance.xsd"/>
+</schema>"""
 
 
 @functools.cache
@@ -34,8 +39,8 @@ def schema_of(namespace):
         return etree.XMLSchema(file=DTD_FOLDER / "olms.xsd")
     if not folder.is_dir():
         return None
-    if namespace == QUALIFIED:
-        return etree.XMLSchema(etree.fromstring(CONTAINER, base_url=f"{folder.as_uri()}/"))
+    if joined := {QUALIFIED: CONTAINER, OAI: ENVELOPE}.get(namespace):
+        return etree.XMLSchema(etree.fromstring(joined, base_url=f"{folder.as_uri()}/"))
     return etree.XMLSchema(file=folder / OFFICIAL[namespace]) if namespace in OFFICIAL else None
 
 

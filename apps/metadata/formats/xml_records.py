@@ -17,15 +17,25 @@ from apps.metadata.fields import Field
 from apps.metadata.formats import eprints, rfc1807
 from apps.metadata.formats.datacite import reader as datacite
 from apps.metadata.formats.dublin_core import reader as dublin_core
+from apps.metadata.formats.envelopes import Envelope, envelope_in_broken, envelope_of
 from apps.metadata.formats.mapping import Table
 from apps.metadata.formats.marc import reader as marc
 from apps.metadata.formats.mods import reader as mods
-from apps.metadata.reading import BadEntry, Gone, Item, Position, UnknownFormat, UnreadableFile
+from apps.metadata.reading import (
+    BadEntry,
+    Entry,
+    Gone,
+    Item,
+    Position,
+    UnknownFormat,
+    UnreadableFile,
+)
 from apps.metadata.text import clean_line
 from apps.metadata.xml_stream import REPAIRED, Fragment, FragmentParser, fragments, outline
 from apps.metadata.xml_trees import Element, left_over, line, name_of, taken, without_namespaces
 
 STRAY_BYTES = "It had bytes that are not UTF-8, which were read as Windows-1252."
+OTHER_FORMAT = "It is in a format that cannot be read"
 
 
 @dataclass(frozen=True)
@@ -73,9 +83,9 @@ def read(
         chunks = embedded.taken_from(stream)
         with_files = partial(eprints.read, embedded=embedded)
         readers = {name: dataclasses.replace(readers[name], read=with_files)}
-    parser = FragmentParser(head)
+    reading = FragmentReader(stream, FragmentParser(head), readers)
     for number, fragment in zip(itertools.count(1), fragments(chunks, root, name)):
-        yield _item(Position(number, fragment.line), fragment, stream, parser, readers)
+        yield reading.read(number, fragment)[1]
 
 
 def parse_whole(content: bytes) -> Element:
@@ -103,36 +113,40 @@ def _without_records(head: str, root: str) -> UnreadableFile:
     return UnknownFormat(f"The file is XML, but <{root}> holds no records in a known format.")
 
 
-def _item(
-    position: Position,
-    fragment: Fragment,
-    stream: TextStream,
-    parser: FragmentParser,
-    readers: Mapping[str, XmlReader],
-) -> Item:
-    if not fragment.is_whole:
-        return BadEntry(position, "It has no closing tag, and so is cut short.")
-    text, source_id = stream.mended(fragment.text), ""
-    try:
-        root, was_repaired = parser.parse(text, fragment.line)
-        root = without_namespaces(root)
-        source_id = line(root, "header/identifier")
-        if root.find("header[@status='deleted']") is not None:
-            return Gone(position, source_id)
-        inner, reader = _content(root, readers)
-        builder = Builder(reader.name)
-        builder.put(Field.ID, source_id)
-        builder.warnings += [REPAIRED] * was_repaired + [STRAY_BYTES] * (text != fragment.text)
-        reader.read_all(inner, builder)
-    except ValueError as error:
-        return BadEntry(position, str(error), source_id)
-    if name_of(root) == "mets":
-        _put_package(builder, root)
-    return builder.entry(position, stream.source(fragment.text, "text/xml", stream.encoding))
+@dataclass(frozen=True)
+class FragmentReader:
+    stream: TextStream
+    parser: FragmentParser
+    readers: Mapping[str, XmlReader]
+
+    def read(self, number: int, fragment: Fragment) -> tuple[Envelope, Entry | BadEntry | Gone]:
+        position, text = Position(number, fragment.line), self.stream.mended(fragment.text)
+        envelope = None
+        try:
+            if not fragment.is_whole:
+                raise ValueError("It has no closing tag, and so is cut short.")
+            root, was_repaired = self.parser.parse(text, fragment.line)
+            envelope, root = envelope_of(root), without_namespaces(root)
+            if root.find("header[@status='deleted']") is not None:
+                return envelope, Gone(position, envelope.identifier)
+            inner, reader = _content(root, self.readers)
+            builder = Builder(reader.name)
+            builder.put(Field.ID, line(root, "header/identifier"))
+            builder.warnings += [REPAIRED] * was_repaired + [STRAY_BYTES] * (text != fragment.text)
+            reader.read_all(inner, builder)
+        except ValueError as error:
+            envelope = envelope or envelope_in_broken(text)
+            return envelope, BadEntry(position, str(error), envelope.identifier)
+        if name_of(root) == "mets":
+            _put_package(builder, root)
+        source = self.stream.source(fragment.text, "text/xml", self.stream.encoding)
+        return envelope, builder.entry(position, source)
 
 
 def _content(root: Element, readers: Mapping[str, XmlReader]) -> tuple[Element, XmlReader]:
     """The record proper."""
+    for about in root.findall("about"):  # it may describe the record in Dublin Core
+        root.remove(about)
     for each in root.iter("*"):
         name = name_of(each)
         is_marc = each.find("leader") is not None or each.find("datafield") is not None
@@ -144,7 +158,7 @@ def _content(root: Element, readers: Mapping[str, XmlReader]) -> tuple[Element, 
         if each.find("title") is not None and is_flat:
             return each, _DUBLIN_CORE
     if holder is not None and len(holder):
-        raise ValueError(f"It is in a format that cannot be read: <{name_of(holder[0])}>.")
+        raise ValueError(f"{OTHER_FORMAT}: <{name_of(holder[0])}>.")
     raise ValueError("It has no title.")
 
 

@@ -26,6 +26,8 @@ class Authority(models.Model):
         default=False,
         help_text=_("Every confirmed user may deposit. Otherwise only its submitters may."),
     )
+    # It stands for another archive, whose records a harvest copies. Nobody deposits in it.
+    is_harvested = models.BooleanField(default=False, editable=False)
     file_types = models.CharField(
         _("file types"),
         max_length=1000,

@@ -3,6 +3,7 @@
 from apps.repository.actions.batches import Correction, change_sets_of, correct_all
 from apps.repository.actions.conversions import convert_due, retry_conversions
 from apps.repository.actions.cutting import cut_again, cut_page_ranges, cut_pages
+from apps.repository.actions.duplicates import mark_duplicates
 from apps.repository.actions.editing import (
     change_access,
     change_owner,
@@ -50,6 +51,7 @@ __all__ = [
     "extract_pending_texts",
     "finish_erasures",
     "lift_embargoes",
+    "mark_duplicates",
     "provisional_files",
     "publish",
     "publish_all",

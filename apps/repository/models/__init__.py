@@ -1,6 +1,7 @@
 from apps.repository.models.changes import Change
 from apps.repository.models.conversions import Conversion, ConvertedFile
 from apps.repository.models.documents import Document, Original, Rendition, Version
+from apps.repository.models.duplicates import Duplicate
 from apps.repository.models.files import Erasure, FileText, StoredFile
 from apps.repository.models.formats import MappingTable, MetadataFormat
 from apps.repository.models.licences import OfferedLicence
@@ -12,6 +13,7 @@ __all__ = [
     "Conversion",
     "ConvertedFile",
     "Document",
+    "Duplicate",
     "Erasure",
     "FileText",
     "Item",

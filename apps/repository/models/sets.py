@@ -16,11 +16,26 @@ class SetQuerySet(models.QuerySet["Set"]):
         return self.filter(_at_or_below(spec))
 
     def open_to(self, authority: Authority) -> Self:
-        """The sets that the authority allows and those below them; all, if it names none."""
+        """The sets that the authority allows and those below them; all, if it names none.
+
+        None of another, harvested source.
+        """
         allowed = models.Q()
         for each in authority.allowed_sets.all():
             allowed |= _at_or_below(each.spec)
-        return self.filter(allowed)
+        sources = Authority.objects.filter(is_harvested=True).exclude(pk=authority.pk)
+        return self.filter(allowed).outside(sources)
+
+    def outside(self, sources: "models.QuerySet[Authority]") -> Self:
+        """A harvested source's sets lie below the one that has its authority's name."""
+        top = models.Func(
+            "spec",
+            models.Value(SEPARATOR),
+            1,
+            function="split_part",
+            output_field=models.TextField(),
+        )
+        return self.alias(top=top).exclude(top__in=sources.values("name"))
 
 
 def _at_or_below(spec: str) -> models.Q:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
+from apps.core.errors import Invalid
 from apps.metadata.reading import BadEntry, Entry, Gone, Item, Remark, UnreadableFile
 from apps.registry.actions import ensure_authority
 from apps.registry.actors import Actor
@@ -138,6 +139,8 @@ class Import:
     def _target(self) -> tuple[Authority, tuple[int, ...]]:
         authority = ensure_authority(self.actor, self.options.authority)
         self.actor.must_manage(authority.pk)
+        if authority.is_harvested:
+            raise Invalid(f"The authority '{authority.name}' holds a harvested source's records.")
         if not self.options.set:
             return authority, ()
         set_ids = (repository.ensure_set(self.actor, self.options.set).pk,)

@@ -94,6 +94,7 @@ class OptionsForm(forms.Form):
             if actor.is_administrator
             else Authority.objects.filter(pk__in=actor.librarian_of)
         )
+        managed = managed.filter(is_harvested=False)
         usual = managed.filter(name=DEFAULT_AUTHORITY).first() or managed.first()
         super().__init__(data, initial={"authority": usual, "encoding": run.encoding})
         self.fields["authority"].queryset = managed  # type: ignore[attr-defined]

@@ -1,22 +1,19 @@
 """Importing and editing in batches at the desk: upload, look, start, watch, undo."""
 
-import itertools
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import NotAllowed, Refusal
 from apps.metadata.formats.spreadsheets.headings import OWN_COLUMNS
-from apps.metadata.formats.spreadsheets.writer import line_of
 from apps.metadata.reading import UnreadableFile
 from apps.registry.actors import actor_for
 from apps.repository.admin.base import LibrarianAdmin
@@ -24,6 +21,7 @@ from apps.repository.models import Set
 from apps.transfer import previews
 from apps.transfer.actions import runs
 from apps.transfer.admin.forms import ENCODINGS, ColumnsForm, OptionsForm, as_one_file
+from apps.transfer.admin.tables import table_response
 from apps.transfer.editing import Sheet
 from apps.transfer.models import Run
 
@@ -161,7 +159,7 @@ class RunAdmin(LibrarianAdmin[Run]):
     def problems_view(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         columns = ("severity", "file", "position", "line", "source_id", "message")
         rows = self._find(request, pk).problems.order_by("pk").values_list(*columns)
-        return _table(
+        return table_response(
             f"problems-{pk}.csv",
             ("Severity", "File", "Record", "Line", "Id", "Problem"),
             rows.iterator(),
@@ -184,17 +182,9 @@ class RunAdmin(LibrarianAdmin[Run]):
                         edit.problem
                     )
 
-        return _table(
+        return table_response(
             f"differences-{pk}.csv", ("Line", "Handle", "Column", "Now", "After", "Problem"), rows()
         )
 
     def _find(self, request: HttpRequest, pk: int) -> Run:
         return get_object_or_404(self.get_queryset(request), pk=pk)
-
-
-def _table(
-    name: str, headings: Iterable[str], rows: Iterable[Iterable[object]]
-) -> StreamingHttpResponse:
-    lines = itertools.chain(["\ufeff", line_of(headings)], map(line_of, rows))
-    headers = {"Content-Disposition": content_disposition_header(True, name) or ""}
-    return StreamingHttpResponse(lines, content_type="text/csv; charset=utf-8", headers=headers)

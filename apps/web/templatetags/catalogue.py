@@ -3,7 +3,9 @@
 from typing import Any
 
 from django import template
+from django.db.models import Count, Q
 
+from apps.harvest.models import Source
 from apps.libmgt import outline
 from apps.libmgt.models import Request, Step
 from apps.metadata.record import Record
@@ -54,7 +56,9 @@ def desk_summary(user: Any) -> dict[str, Any]:
     actor = actor_for(user)
     inbox = Request.objects.sent_to(actor)
     steps = Step.objects.filter(request__in=inbox).select_related("request", "user")
+    sources = Source.objects.present().managed_by(actor)
     return {
+        **sources.aggregate(sources=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0))),
         "waiting": inbox.waiting().count(),
         "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
         "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],

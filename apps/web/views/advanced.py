@@ -11,8 +11,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from apps.collection.models import Collection
 from apps.collection.queries import in_order
+from apps.harvest.queries import shown_collections
 from apps.index.conditions import FULL_TEXT, NOTHING, period
 from apps.index.configuration import DATE, configuration
 from apps.index.fields import holding
@@ -46,9 +46,7 @@ class AdvancedForm(forms.Form):
         }
         present = search(actor, Search(limit=0, facets=CHOSEN, facet_size=200)).facets
         choices = {f.value: labels_for(f, [value for value, __ in present[f]]) for f in CHOSEN}
-        choices["collection"] = {
-            each.name: each.title for each in in_order(Collection.objects.all())
-        }
+        choices["collection"] = {each.name: each.title for each in in_order(shown_collections())}
         for name, labels in choices.items():
             label = HEADINGS[Facet.SET if name == "collection" else Facet(name)]
             self.fields[name] = forms.ChoiceField(label=label, choices={"": _("Any"), **labels})

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from apps.collection.actions import may_curate
 from apps.collection.models import Collection, Picture
 from apps.collection.queries import find_collection, in_order, lineage, sizes, tree_of
+from apps.harvest.queries import shown_collections
 from apps.index.queries import Facet
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
@@ -31,7 +32,7 @@ def cards(actor: Actor, collections: Sequence[Collection]) -> list[Card]:
 
 @require_safe
 def overview(request: HttpRequest) -> HttpResponse:
-    actor, found = actor_for(request.user), Collection.objects.all()
+    actor, found = actor_for(request.user), shown_collections()
     if owner := clean_line(request.GET.get("owner", "")):
         found = found.filter(owner__username__iexact=owner)
     branches = tree_of(found)

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from apps.collection.queries import holding, in_order
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
+from apps.harvest.provenance import origin_of, other_copies
 from apps.index.engine import IndexUnavailable
 from apps.index.similarity import similar_to
 from apps.metadata.formats.exports import EXPORTS
@@ -38,6 +39,8 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
     query = f"?version={version.number}" if "version" in request.GET else ""
     if request.path != path:
         return redirect(path + query, permanent=True)
+    origin = origin_of(document, version.record)
+    links = filter(None, map(web_address, version.record.identifiers))
     context = {
         "document": document,
         "version": version,
@@ -53,7 +56,9 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         ),
         "exports": [e for e in EXPORTS if not (e.xml and e.xml.lack_in(version.record))],
         "is_own": actor.user_id is not None and actor.user_id == document.owner_id,
-        "elsewhere": next(filter(None, map(web_address, version.record.identifiers)), ""),
+        "elsewhere": origin.original if origin else next(links, ""),
+        "origin": origin,
+        "copies": other_copies(actor, document),
         "may_edit": actor.manages(document.authority_id),
     }
     return render(

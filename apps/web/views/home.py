@@ -3,8 +3,8 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from apps.collection.models import Collection
 from apps.collection.queries import in_order
+from apps.harvest.queries import shown_collections
 from apps.index.engine import IndexUnavailable
 from apps.index.queries import Facet, Search, search
 from apps.registry.actors import actor_for
@@ -23,7 +23,7 @@ def home(request: HttpRequest) -> HttpResponse:
         actor = actor_for(request.user)
         results = search(actor, OVERVIEW)
         # Those that a librarian has made come before those that mirror a set.
-        top = Collection.objects.filter(parent=None).order_by("-set", "pk")[:MOST_COLLECTIONS]
+        top = shown_collections().filter(parent=None).order_by("-set", "pk")[:MOST_COLLECTIONS]
         shown = cards(actor, in_order(top))
     except IndexUnavailable:
         return render(request, "web/home.html", {"is_rebuilding": True})

@@ -1,0 +1,1 @@
+"""Every change to sources, and to the documents that come from them."""

@@ -1,0 +1,3 @@
+from apps.harvest.admin import sources
+
+__all__ = ["sources"]

@@ -1,0 +1,55 @@
+"""The identifiers that show two records to be of one work."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+
+from apps.index.analysis import plain_words
+from apps.metadata.formats.envelopes import Hop
+from apps.metadata.record import Identifier, Record
+
+# These name one work. Any other, such as an ISBN or a link, counts only with the same title.
+DECISIVE = ("doi", "pmid", "pmcid", "arxiv", "handle")
+MOST_IDENTIFIERS = 50
+# Every DSpace that has not been given a prefix makes the same handles.
+UNREGISTERED = "123456789/"
+_LINK = re.compile(r"https?://(?:www\.)?(.*?)/*")
+_RESOLVED = re.compile(r"(?:hdl\.(handle)\.net|(arxiv)\.org/abs)/(.+)")
+
+
+def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> dict[int, int | None]:
+    """Digests: of each key, and with a decisive one, of the title."""
+    title = " ".join(plain_words(record.title)) or record.title
+    keys: dict[int, int | None] = {}
+    for scheme, value in _identifiers(record, at_source, hops):
+        if scheme in DECISIVE and not value.startswith(UNREGISTERED):
+            keys[_digest(f"{scheme} {value}")] = _digest(title)
+        elif scheme != "issn":
+            keys[_digest(f"{scheme} {value}\n{title}")] = None
+    return keys
+
+
+def _identifiers(
+    record: Record, at_source: str | None, hops: Sequence[Hop]
+) -> Iterator[tuple[str, str]]:
+    yield from map(_spelled, record.identifiers[:MOST_IDENTIFIERS])
+    for each in (at_source or "", *(hop.identifier for hop in hops)):
+        if each.startswith("oai:"):
+            yield "oai", each
+
+
+def _spelled(identifier: Identifier) -> tuple[str, str]:
+    scheme, value = identifier.scheme, identifier.value.lower()
+    if link := _LINK.fullmatch(value):
+        resolved = _RESOLVED.fullmatch(link[1])
+        scheme, value = (resolved[1] or resolved[2], resolved[3]) if resolved else ("url", link[1])
+    if scheme == "arxiv":
+        return scheme, re.sub(r"^arxiv:|v\d+$", "", value)
+    if scheme == "isbn":
+        digits = re.sub(r"[^\dx]", "", value)
+        return scheme, digits[3:-1] if len(digits) == 13 and digits[:3] == "978" else digits[:-1]
+    return scheme, value
+
+
+def _digest(text: str) -> int:
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), signed=True)
