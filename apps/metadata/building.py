@@ -1,5 +1,6 @@
 """Making a record of the values that a reader finds. What has no place is kept as an extra."""
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -7,7 +8,7 @@ from typing import TypeVar
 
 from msgspec import structs
 
-from apps.metadata.attachments import attachments_in, restricted
+from apps.metadata.attachments import attachments_in, guarded
 from apps.metadata.dates import Date
 from apps.metadata.fields import EVENTS, NAMES, PARAGRAPHS, ROLES, SCHEMES, Field
 from apps.metadata.identifiers import identifier_in, is_web_address
@@ -16,7 +17,7 @@ from apps.metadata.licences import is_licence_address, licence_at
 from apps.metadata.names import read_name
 from apps.metadata.reading import Attachment, BadEntry, Entry, Position, Source
 from apps.metadata.record import Event, Extra, Identifier, Licence, Name, Record, Subject, Text
-from apps.metadata.restrictions import UNRESTRICTED, is_access_term, speaks_of_closure
+from apps.metadata.restrictions import UNRESTRICTED
 from apps.metadata.text import clean_line, clean_paragraphs, is_legible
 from apps.metadata.type_names import type_named
 from apps.metadata.written_dates import read_date
@@ -54,10 +55,13 @@ class Builder:
             if (field := fields.get(name)) is None:
                 self.keep(name, value)
             elif field in SINGLE:
-                singles.append((list(fields).index(name), field, value, name))
+                singles.append((name, field, value))
             else:
                 self.put(field, value, language, name)
-        for _, field, value, name in sorted(singles, key=lambda each: each[0]):
+        if len({field for _, field, _ in singles}) < len(singles):
+            order = list(fields)
+            singles.sort(key=lambda each: order.index(each[0]))
+        for name, field, value in singles:
             self.put(field, value, name=name)
 
     def put(self, field: Field, value: str, language: str = "", name: str = "") -> None:
@@ -82,7 +86,7 @@ class Builder:
 
     def add_name(self, name: Name, role: str | None) -> None:
         """With no role, a creator."""
-        if suffix := re.fullmatch(r"(.+?),? ([JS]r\.?)", name.family):
+        if " " in name.family and (suffix := re.fullmatch(r"(.+?),? ([JS]r\.?)", name.family)):
             name = structs.replace(name, family=suffix[1], suffix=name.suffix or suffix[2])
         if name.family or name.given or name.organisation:
             names = self.creators if role is None else self.contributors
@@ -103,8 +107,16 @@ class Builder:
         if value := clean_line(value):
             self._extras.append(Extra(f"{self.prefix}:{clean_line(name)}", value))
 
+    def forget_kept(self, values: set[str]) -> None:
+        """They have found a place after all. In MARC each stands after its subfield's code."""
+        if values:
+            parts = (filter(None, re.split(r" ?\$\w ", each.value)) for each in self._extras)
+            is_left = [not values.issuperset(each) for each in parts]
+            self._extras = list(itertools.compress(self._extras, is_left))
+
     def first(self, field: Field) -> str:
-        return self._texts[field][0].value if self._texts[field] else ""
+        texts = self._texts.get(field)
+        return texts[0].value if texts else ""
 
     @property
     def has_values(self) -> bool:
@@ -118,15 +130,9 @@ class Builder:
         record, source_id = self.record(), self.first(Field.ID)
         if not is_legible(record.title):
             return BadEntry(position, "It has no title.", source_id)
-        files: tuple[Attachment, ...] = ()
-        if self.attachments:
-            rights = self._all(Field.RIGHTS)
-            access = [each for each in rights if is_access_term(each) or speaks_of_closure(each)]
-            access += self._all(Field.ACCESS)
-            embargo = self._all(Field.EMBARGO)
-            files = restricted(self.attachments, record, self.warnings, access, embargo)
-        warnings = _distinct(self.warnings)
-        return Entry(position, source_id, record, source, warnings, files, self.restriction)
+        warnings, files = _distinct(self.warnings), tuple(self.attachments)
+        entry = Entry(position, source_id, record, source, warnings, files, self.restriction)
+        return guarded(entry, self._all(Field.ACCESS), self._all(Field.EMBARGO))
 
     def record(self) -> Record:
         (kind, genre), (licence, rights) = self._type(), self._rights()
@@ -161,7 +167,8 @@ class Builder:
         )
 
     def _all(self, field: Field) -> tuple[str, ...]:
-        return _distinct(text.value for text in self._texts[field])
+        texts = self._texts.get(field)
+        return _distinct([text.value for text in texts]) if texts else ()
 
     def _titles(self) -> tuple[Text, ...]:
         titles = list(_distinct(self._texts[Field.TITLE]))
@@ -195,15 +202,24 @@ class Builder:
     def _dates(self) -> tuple[Date | None, tuple[Event, ...]]:
         """The first date that can be read, or a more exact one within it."""
         dates = [self._date(text, LATEST_YEAR) for text in self._all(Field.ISSUED)]
-        others = [self._date(text) for text in self._all(Field.OTHER_DATE)]
+        # DSpace lists first the moments when it took the record in.
+        unnamed = sorted(self._all(Field.OTHER_DATE), key=lambda text: ":" in text)
+        others = [self._date(text) for text in unnamed]
+        stamps = [date for date, text in zip(others, unnamed, strict=True) if ":" in text]
         # Where no date is that of issue, one of no stated kind stands for it.
         dates, others = (dates, others) if dates else (others, [])
         issued = next((each for each in dates if each.year), dates[0] if dates else None)
         for each in dates:
-            if issued and each.year and str(each).startswith(f"{issued}-"):
+            if (
+                issued
+                and each.year
+                and not any(each is s for s in stamps)
+                and str(each).startswith(f"{issued}-")
+            ):
                 issued = each
         rest = [each for each in (*dates, *others) if not str(issued).startswith(str(each))]
-        events = [Event(f.value, self._date(text)) for f in EVENTS for text in self._all(f)]
+        given = (each for each in EVENTS if each in self._texts)
+        events = [Event(f.value, self._date(text)) for f in given for text in self._all(f)]
         return issued, _distinct([*events, *self.events, *(Event("other", d) for d in rest)])
 
     def _languages(self) -> tuple[str, ...]:
@@ -231,4 +247,4 @@ class Builder:
 
 
 def _distinct(values: Iterable[T]) -> tuple[T, ...]:
-    return tuple(dict.fromkeys(values))
+    return tuple(dict.fromkeys(values)) if values else ()

@@ -1,5 +1,6 @@
 """Names that come as one string."""
 
+import functools
 import re
 
 from msgspec import structs
@@ -45,6 +46,7 @@ def guessed(text: str) -> Name:
     return Name(family=" ".join(words[cut:]), given=" ".join(words[:cut]))
 
 
+@functools.lru_cache(maxsize=20_000)
 def read_name(text: str) -> Name:
     """A person or an organisation, in any of the ways that docs/importing.md lists."""
     orcid = _ORCID.search(text)
@@ -59,7 +61,10 @@ def read_name(text: str) -> Name:
         return Name(organisation=text[:-1].strip())
     person = _NOT_THE_NAME.sub("", text)
     family, comma, given = person.partition(",")
-    is_inverted = comma and " " not in family and not re.match(r"(?i) ?(inc|ltd|llc)\b", given)
+    is_one_word = " " not in family or (
+        family.count(" ") == 1 and family.split()[0].lower() in PARTICLES
+    )
+    is_inverted = comma and is_one_word and not re.match(r"(?i) ?(inc|ltd|llc)\b", given)
     if _ORGANISATION.search(person) and not (is_inverted or re.fullmatch(f" {_INITIALS}", given)):
         return Name(organisation=text.replace(",,", ",").rstrip(","))
     return read_person(person)
@@ -76,22 +81,44 @@ def read_person(text: str) -> Name:
     start, _, last = text.rpartition(" ")
     if " " in start and _SUFFIX.fullmatch(last):
         return structs.replace(read_person(start), suffix=last)
-    if match := _INITIALS_LAST.fullmatch(text):
+    if match := _INITIALS_LAST.fullmatch(_without_full_stop(text)):
         return Name(match[1], match[2].strip())
     words = [each for each in text.split() if each.lower() not in PARTICLES and "." not in each]
     return guessed(text) if len(words) <= 4 and "(" not in text else Name(text)
 
 
-def split_short_names(text: str) -> list[str]:
-    """`Yang Z., Jiang B.`, where a comma cannot be taken for the one inside a name."""
-    parts = [part.strip() for part in text.split(",")]
-    short = sum(1 for part in parts if _INITIALS_LAST.fullmatch(part))
-    return parts if short > 1 and short * 2 > len(parts) else [text]
+def _without_full_stop(text: str) -> str:
+    """PubMed ends its list with one: `Smith JA.`"""
+    return re.sub(r"(?<= [A-Z]{2})\.$|(?<= [A-Z]{3})\.$", "", text)
+
+
+def split_names(text: str) -> list[str]:
+    """A list with no semicolons, but only where it cannot be one person or one organisation."""
+    parts = [part.strip() for part in re.split(r",? (?:and|&) |,", text.strip())]
+    if len(parts) < 2 or text.lstrip().startswith("{"):
+        return [text]
+    short = sum(1 for part in parts if _INITIALS_LAST.fullmatch(_without_full_stop(part)))
+    if short > 1 and short * 2 > len(parts):  # `Yang Z., Jiang B.`
+        return [part.strip() for part in text.split(",")] if " and " not in text else parts
+    pairs = [f"{family}, {given}" for family, given in zip(parts[::2], parts[1::2], strict=False)]
+    is_in_pairs = len(parts) > 2 and len(parts) % 2 == 0
+    if is_in_pairs and all(re.fullmatch(_INITIALS, each) for each in parts[1::2]):
+        return pairs  # `Sample, A., Lee, B., & Wu, C.`
+    if not all(parts) or any(_ORGANISATION.search(each) for each in parts):
+        return [text]
+    if is_in_pairs and re.split(r",? (?:and|&) ", text.strip()) == pairs:
+        return pairs  # `Sample, Ana and Lee, Bo`
+    is_full = all(1 < len(p.split()) < 5 and all(map(_is_name_word, p.split())) for p in parts)
+    return parts if is_full and (len(parts) > 2 or "," not in text) else [text]
+
+
+def _is_name_word(word: str) -> bool:
+    return word[0].isupper() or word in PARTICLES
 
 
 def marked(name: Name) -> str:
     """So that `read_name` gives it back."""
     text = name.inverted
-    if name.organisation and read_name(text).organisation != text:
+    if name.organisation and (read_name(text).organisation != text or split_names(text) != [text]):
         text = f"{{{text}}}"
     return f"{text} ({name.orcid})" if name.orcid else text

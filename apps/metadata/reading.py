@@ -59,6 +59,7 @@ class Entry:
     warnings: tuple[str, ...] = ()
     attachments: tuple[Attachment, ...] = ()
     restriction: Restriction = UNRESTRICTED  # of the record itself
+    restriction_of_files: Restriction = UNRESTRICTED  # also of those that did not come with it
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,15 +42,26 @@ _LIFTED_BY_A_DATE = re.compile(
     r"(embargo(ed)?|restricted) ?(access)?|c f1cf|c 16ec|staff ?(only)?|private"
 )
 _FOR_GOOD = re.compile(r"closed ?(access)?|metadata only( access)?|c 14cb|forever|permanent(ly)?")
-_DENIALS = {"no", "none", "false", "0", "n a", ""}
+_DENIALS = {"no", "none", "false", "0", "n a", "n", ""}
+_ACCESS, _LIMITED = (
+    "(acces+o?|acesso|accès|zugang|zugriff)",
+    r"(restri[cnt]\w+|restreint|réservé|riservato)",
+)
+_CLOSING_WORDS = re.compile(
+    rf"\b({_ACCESS} (\w+ ){{0,3}}({_LIMITED}|limited|closed|cerrado|fechado|embargado|beschränkt)"
+    rf"|({_LIMITED}|limited|closed|eingeschränkter) {_ACCESS}|restricted (to|until)|embargo\w*"
+    r"|(campus|staff|institution|university|members?|users|students)( \w+)? only"
+    r"|(only (available|accessible)|(available|accessible) only) (to|on|within|for))\b"
+)
+_NEGATED = re.compile(r"\b(no|not|without|sin|sem|sans|ohne) (\w+ )?(acces|restri|embargo)")
 
 
 def restriction_in(
     access: Iterable[str], embargo: Iterable[str] = ()
 ) -> tuple[Restriction, list[str]]:
     """From the values of fields about access and about embargoes. Also gives any warnings."""
-    audience, days, is_for_good, unknown = Audience.ANYONE, [], False, []
-    for text in (*access, *(each for each in embargo if _plain(each) not in _DENIALS)):
+    audience, days, is_for_good, unknown, closings = Audience.ANYONE, [], False, [], []
+    for text in (*access, *(each for each in embargo if not is_denial(each))):
         words = _plain(text)
         if _OPEN.fullmatch(words):
             continue
@@ -60,6 +71,7 @@ def restriction_in(
             audience = max(audience, Audience.MEMBERS)
         elif _LIFTED_BY_A_DATE.fullmatch(words):
             audience = Audience.STAFF
+            closings.append(text)
         else:
             is_for_good = True
             unknown += [] if _FOR_GOOD.fullmatch(words) else [text]
@@ -67,9 +79,13 @@ def restriction_in(
         cause = "The restriction '{}' is not understood, so only librarians may read the file."
         return CLOSED, [cause.format(text[:200]) for text in unknown]
     if days:
+        is_over = max(days) <= datetime.datetime.now(datetime.UTC).date()
+        is_only_embargoed = all("embargo" in t.lower() or "f1cf" in t for t in closings)
+        cause = f"The file is called restricted, but its embargo ended on {max(days)}: it is open."
+        doubts = [cause] if is_over and not is_only_embargoed else []
         return Restriction(
             Audience.STAFF if audience is Audience.ANYONE else audience, max(days)
-        ), []
+        ), doubts
     return Restriction(audience), []
 
 
@@ -79,11 +95,14 @@ def is_access_term(text: str) -> bool:
 
 
 def speaks_of_closure(text: str) -> bool:
-    """Whether a statement of rights is wholly about who may read."""
+    """Whether a statement of rights, or any other text, says that not all may read."""
     words = _plain(text)
-    return words.startswith("embargo") or any(
-        each.fullmatch(words) for each in (_MEMBERS, _LIFTED_BY_A_DATE, _FOR_GOOD)
-    )
+    is_term = any(each.fullmatch(words) for each in (_MEMBERS, _LIFTED_BY_A_DATE, _FOR_GOOD))
+    return is_term or bool(_CLOSING_WORDS.search(words) and not _NEGATED.search(words))
+
+
+def is_denial(text: str) -> bool:
+    return _plain(text) in _DENIALS
 
 
 def _plain(text: str) -> str:

@@ -1,5 +1,6 @@
 """Other systems' words for kinds of document."""
 
+import functools
 import re
 
 from apps.metadata.types import TYPES
@@ -55,10 +56,13 @@ _NAMED = {_squeezed(word): (key, False) for key in TYPES for word in (key, TYPES
 }
 
 
+@functools.lru_cache(maxsize=500)
 def type_named(word: str) -> tuple[str, str]:
     """The type, if the word names one, and the genre, if it says anything else."""
     bare = word.rpartition("/")[2] if word.startswith(("info:", "http")) else word
     kind, is_finer = _NAMED.get(_squeezed(bare), ("", True))
     if not kind and re.search(r"(?i)\b(thesis|dissertation)\b", word):
         kind = "thesis"
+    if word.startswith("info:eu-repo/semantics/"):  # `masterThesis`
+        word = re.sub("(?<=[a-z])(?=[A-Z])", " ", bare).capitalize()
     return kind, word if is_finer and _squeezed(bare) != "text" else ""

@@ -21,6 +21,7 @@ _YEAR_LAST = re.compile(r"(?:(\d\d?)[-/.] ?)?(\d\d?)[-/.] ?(\d{4})")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)")
 
 
+@functools.lru_cache(maxsize=2000)
 def read_date(written: str) -> Date:
     """Raises ValueError with the reason."""
     text = re.sub(r"[\[\]<>()]", "", written).strip().rstrip(".,;").strip()

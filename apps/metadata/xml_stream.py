@@ -49,16 +49,18 @@ def outline(head: str, record_names: Collection[str]) -> tuple[str, str]:
     return root, ""
 
 
-def fragments(chunks: Iterable[str], root: str, name: str) -> Iterator[Fragment]:
+def fragments(
+    chunks: Iterable[str], root: str, name: str, on_frame: Callable[[str], object] = len
+) -> Iterator[Fragment]:
     """The elements of this local name. One lies in another only as an envelope's content."""
-    cutter = Cutter(root, name)
+    cutter = Cutter(root, name, on_frame)
     yield from cutter.cut(chunks)
     if not (cutter.depth or cutter.has_ended):
         raise UnreadableFile(f"The file ends before its '</{root}>', so it may be cut short.")
 
 
 class Cutter:
-    def __init__(self, root: str, name: str, on_frame: Callable[[str], object] = len) -> None:
+    def __init__(self, root: str, name: str, on_frame: Callable[[str], object]) -> None:
         """`on_frame` is given, in order, the text that lies outside the elements."""
         names = f"{re.escape(name)}|{re.escape(root)}"
         tag = rf"<(/?)(?:[\w.-]+:)?({names})(?:\s[^<>]*?)?(/?)>"

@@ -19,7 +19,7 @@ Element: TypeAlias = etree._Element
 def without_namespaces(root: Element) -> Element:
     etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     for element in root.iter("{*}*"):
-        element.tag = name_of(element).rpartition("}")[2]
+        element.tag = str(element.tag).rpartition("}")[2]
         for key in element.keys():  # noqa: SIM118
             if key[0] == "{" and key != xml.LANGUAGE:
                 value = element.attrib.pop(key)
@@ -66,6 +66,8 @@ def put_each(builder: Builder, parent: Element, fields: Mapping[str, Field]) -> 
 
 def left_over(parent: Element, path: str = "") -> Iterator[tuple[str, str]]:
     for child in parent:
+        if child.text is None and not len(child):  # as nearly all are
+            continue
         here = f"{path}{name_of(child)}"
         own = "".join([child.text or "", *(each.tail or "" for each in child)])
         if own.strip():

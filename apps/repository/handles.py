@@ -26,8 +26,11 @@ def nearest_legal_name(wish: str) -> str:
 
 def ascii_words(text: str, also: str = "") -> str:
     """`Études rurales` as `Etudes-rurales`."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(f"[^A-Za-z0-9{also}]+", "-", bare).strip("-")
+    if not text.isascii():
+        text = "".join(
+            c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+        )
+    return re.sub(f"[^A-Za-z0-9{also}]+", "-", text).strip("-")
 
 
 def page_path(handle: str) -> str:

@@ -44,11 +44,11 @@ def filename_of(view: DraftView) -> str:
 def terms_of(views: Sequence[DraftView], access: Access) -> dict[str, str]:
     """What the source says of each file, to tell its later changes from a librarian's."""
     said = {content_of(view): view.access for view in views} | {THE_RECORD: access}
-    return {
-        key: f"{' '.join(a.readers)}|{a.opens_on or ''}"
-        for key, a in said.items()
-        if key or a != OPEN
-    }
+    return {key: term_of(each) for key, each in said.items() if key or each != OPEN}
+
+
+def term_of(access: Access) -> str:
+    return f"{' '.join(access.readers)}|{access.opens_on or ''}"
 
 
 @dataclass(frozen=True)

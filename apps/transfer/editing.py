@@ -11,6 +11,7 @@ from apps.metadata.formats.recognition import Opened
 from apps.metadata.formats.spreadsheets.edits import edited
 from apps.metadata.formats.spreadsheets.headings import HANDLE, OWN_COLUMNS, REVISION, SETS
 from apps.metadata.formats.spreadsheets.reader import problem_with, unguarded
+from apps.metadata.formats.spreadsheets.rewritten import is_rewritten
 from apps.metadata.formats.spreadsheets.tables import Row, Table
 from apps.metadata.formats.spreadsheets.writer import cells_of, several
 from apps.metadata.reading import Position, UnreadableFile
@@ -41,6 +42,7 @@ class Edit:
     record: Record | None = None  # if it changes
     set_ids: set[int] | None = None  # likewise
     differences: list[Difference] = field(default_factory=list)
+    ignored: list[Difference] = field(default_factory=list)  # as the spreadsheet's own doing
     problem: str = ""  # why the row is not applied
 
 
@@ -117,6 +119,11 @@ class Sheet:
                 "The document was changed after this row was exported. Export it again."
             )
         edit.differences = differences
+        edit.ignored = [
+            Difference(name, old[name], given[name])
+            for name in old
+            if name in given and is_rewritten(old[name], given[name])
+        ]
         edit.record = record if old != new else None
         edit.set_ids = wanted if wanted != set_ids else None
 

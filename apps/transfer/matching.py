@@ -29,11 +29,16 @@ def key_of(entry: Entry, fingerprint: str) -> str:
     return CITED + hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 
-def is_same_work(held: Record, incoming: Record, *, updating: bool) -> bool:
+def is_same_work(held: Record, incoming: Record, key: str, *, updating: bool) -> bool:
     """With `updating` the librarian expects changes, so even the title may be wholly new."""
-    if held.doi and held.doi.lower() == incoming.doi.lower():
-        return True
     first, second = _words(held.title), _words(incoming.title)
+    if held.doi and held.doi.lower() == incoming.doi.lower():
+        # Chapters often bear their book's.
+        is_elsewhere = bool(held.pages and incoming.pages) and held.pages != incoming.pages
+        return is_like(held, incoming) or (_share_an_author(held, incoming) and not is_elsewhere)
+    parts = ((held.year, incoming.year), (held.volume, incoming.volume))
+    if all(a and b and a != b for a, b in parts):
+        return False
     before, after = _facts(held), _facts(incoming)
     shared = [a == b for a, b in zip(before, after, strict=True) if a and b]
     agreeing, differing = shared.count(True), shared.count(False)
@@ -44,7 +49,19 @@ def is_same_work(held: Record, incoming: Record, *, updating: bool) -> bool:
     if not updating:
         return False
     # A new title needs evidence: nothing else changed, or most of the rest agrees.
-    return before == after or agreeing > differing or _likeness(first, second) >= SIMILAR_TITLES
+    if _is_citation_key(key, held):  # then the author and the year agree as a matter of course
+        agreeing = sum(bool(a) and a == b for a, b in zip(before[2:], after[2:], strict=True))
+        return agreeing > differing or is_like(held, incoming)
+    return before == after or agreeing > differing or is_like(held, incoming)
+
+
+def is_like(held: Record, incoming: Record) -> bool:
+    return _likeness(_words(held.title), _words(incoming.title)) >= SIMILAR_TITLES
+
+
+def _is_citation_key(key: str, record: Record) -> bool:
+    family = _words(record.creators[0].family).replace(" ", "") if record.creators else ""
+    return len(family) > 1 and family in key.casefold() and f"{record.year}"[-2:] in key
 
 
 def _share_an_author(held: Record, incoming: Record) -> bool:

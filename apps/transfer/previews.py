@@ -13,7 +13,7 @@ from apps.repository.access import Access
 from apps.transfer.actions.importing import unused_fields
 from apps.transfer.actions.runs import opened
 from apps.transfer.attaching import access_under
-from apps.transfer.editing import Edit, Sheet
+from apps.transfer.editing import Difference, Edit, Sheet
 from apps.transfer.models import Run
 from apps.transfer.report import Problem, Report, Severity
 from apps.transfer.sources import Part
@@ -125,6 +125,8 @@ class Review:
     counts: Report = field(default_factory=Report)
     by_column: dict[str, int] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
+    ignored: list[tuple[str, Difference]] = field(default_factory=list)  # the first, by handle
+    ignored_count: int = 0
 
 
 def review(actor: Actor, run: Run) -> Review:
@@ -139,6 +141,9 @@ def review(actor: Actor, run: Run) -> Review:
             found.counts.unchanged += not (edit.problem or edit.differences)
             for heading, _before, _after in edit.differences:
                 found.by_column[heading] = found.by_column.get(heading, 0) + 1
+            found.ignored_count += len(edit.ignored)
+            found.ignored += [(edit.handle, each) for each in edit.ignored]
+            del found.ignored[EDITS_SHOWN:]
             shown = found.refused if edit.problem else found.edits
             if (edit.problem or edit.differences) and len(shown) < EDITS_SHOWN:
                 shown.append(edit)

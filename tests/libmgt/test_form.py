@@ -254,6 +254,18 @@ def test_a_pasted_record_fills_the_form_and_keeps_what_it_does_not_say(site, typ
     assert (sent.type, sent.volume, sent.publisher) == ("article-journal", "7", "Press")
 
 
+def test_a_second_paste_leaves_nothing_of_the_first(site):
+    page = submit(site, site.get(NEW), "paste", pasted=PASTED, abstract="Typed")
+    submit(site, page, "paste", pasted="@book{b, title={Maps}}")
+    held = Request.objects.get().draft.record
+    assert (held.title, held.volume, held.creators, str(held.abstracts[0])) == (
+        "Maps",
+        "",
+        (),
+        "Typed",
+    )
+
+
 @pytest.mark.parametrize(
     ("pasted", "cause"), [("Some words", "is not CSL-JSON"), (PASTED * 2, "2 records")]
 )

@@ -4,7 +4,7 @@ import pytest
 
 from apps.metadata.dates import Date
 from apps.metadata.identifiers import identifier_in
-from apps.metadata.names import read_name, split_short_names
+from apps.metadata.names import read_name, split_names
 from apps.metadata.record import Identifier, Name
 from apps.metadata.restrictions import CLOSED, UNRESTRICTED, Audience, Restriction, restriction_in
 from apps.metadata.type_names import type_named
@@ -73,8 +73,8 @@ def test_a_name_is_divided_as_it_was_meant(text, name):
 
 
 def test_commas_divide_only_a_list_of_names_with_initials():
-    assert split_short_names("Yang Z., Dos Santos H.B.") == ["Yang Z.", "Dos Santos H.B."]
-    assert split_short_names("Sample, Ana B.") == ["Sample, Ana B."]
+    assert split_names("Yang Z., Dos Santos H.B.") == ["Yang Z.", "Dos Santos H.B."]
+    assert split_names("Sample, Ana B.") == ["Sample, Ana B."]
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_a_table_between_built_in_formats_adds_to_what_is_read():
         ("dc", "card", '<map source="title"/>', "needs a target"),
         ("dc", "card", '<map source="title" traget="a"/>', "has no 'traget'"),
         ("dc", "card", '<map source="title[" target="a"/>', "not XPath"),
-        ("dc", "card", '<map source="title[document(.)]" target="a"/>', "not XPath"),
+        ("dc", "card", '<map source="title[document(.)]" target="a"/>', "no function 'document'"),
         ("dc", "card", '<map source="title" target="a b"/>', "is not a path"),
         ("dc", "card", '<map source="title" target="y:a"/>', "no prefix 'y'"),
         ("dc", "card", '<map source="title" target="a" function="eval"/>', "no function 'eval'"),

@@ -153,9 +153,9 @@ def test_a_batch_edit_changes_only_the_cells_that_differ_and_can_be_undone(desk,
     ],
 )
 def test_what_a_spreadsheet_rewrites_by_itself_is_no_change(desk, exported, rewritten):
-    assert "0 documents would change, and 1 would not" in text_of(
-        review(desk, [exported["soil"] | rewritten])
-    )
+    text = text_of(review(desk, [exported["soil"] | rewritten]))
+    assert "0 documents would change, and 1 would not" in text
+    assert ("1 cell looks rewritten" in text) == ("Notes" not in rewritten)
 
 
 @pytest.mark.parametrize(

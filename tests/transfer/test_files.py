@@ -101,6 +101,20 @@ def test_an_attached_table_is_not_read_as_records(importing):
         ("Access", "registered users", MEMBERS),
         ("Access", "Campus", CLOSED),
         ("dc.rights", "info:eu-repo/semantics/restrictedAccess", CLOSED),
+        ("dc.rights", "Access restricted", CLOSED),
+        ("dc.rights", "Restricted to campus users only", CLOSED),
+        ("dc.rights", "Acceso Restringido", CLOSED),
+        ("dc.rights", "No access restrictions apply", OPEN),
+        ("dc.rights", "Unrestricted use is permitted. Reproduction is restricted", OPEN),
+        ("datacite.rights", "restricted", CLOSED),
+        ("dc.date.available", "10000-01-01", CLOSED),
+        ("Date available", "01/02/2999", CLOSED),
+        ("Date available", "01/02/2001", OPEN),
+        ("Release date", "2999-01-02", EMBARGO),
+        ("Status", "Embargoed", CLOSED),
+        ("Status", "Published", OPEN),
+        ("Availability", "Campus only", CLOSED),
+        ("Access condition", "by appointment", CLOSED),
     ],
 )
 def test_restrictions_carry_over_and_close_what_is_not_understood(
@@ -109,6 +123,39 @@ def test_restrictions_carry_over_and_close_what_is_not_understood(
     importing({"a.csv": f"id,Title,File,{heading}\na,A,a.txt,{value}\n", "a.txt": "words"})
     assert files_of("A") == {"a.txt": access}
     assert (client.get("/documents/library/a/a.txt").status_code == 200) == (access == OPEN)
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "is_public"),
+    [
+        ("public", "0", False),
+        ("o:is_public", "false", False),
+        ("Private", "yes", False),
+        ("public", "1", True),
+        ("Private", "no", True),
+    ],
+)
+def test_a_record_that_its_source_hides_is_closed(importing, client, heading, value, is_public):
+    report = importing({"a.csv": f"id,Title,{heading}\na,A,{value}\n"})
+    assert (client.get("/documents/library/a/").status_code == 200) == is_public
+    assert ("only librarians" in said(report)) != is_public
+
+
+def test_a_restriction_whose_embargo_is_over_opens_the_file_with_a_warning(importing):
+    report = importing(
+        {"a.csv": "Title,File,Access,Embargo\nA,a.txt,restricted,2020\n", "a.txt": "x"}
+    )
+    assert (files_of("A"), "embargo ended on 2021-01-01" in said(report)) == ({"a.txt": OPEN}, True)
+
+
+@pytest.mark.parametrize(
+    "again", ["id,Title,File,Access\na,A,gone.txt,closed", "id,Title,Access\na,A,closed"]
+)
+def test_an_update_closes_a_file_that_is_not_sent_again(importing, again):
+    importing({"a.csv": "id,Title,File,Access\na,A,a.txt,open\n", "a.txt": "words"})
+    assert counts(importing({"b.csv": again}, "--update", only="b.csv")) == {"updated": 1}
+    assert files_of("A") == {"a.txt": CLOSED}
+    assert counts(importing({}, "--update", only="b.csv")) == {"unchanged": 1}
 
 
 def test_dspace_items_bring_their_own_files_under_their_permissions(importing):

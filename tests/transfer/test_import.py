@@ -9,6 +9,7 @@ from apps.registry.models import Authority
 from apps.repository import actions
 from apps.repository.models import Change, Document, Original, Set
 from apps.transfer import actions as transfer
+from apps.transfer.models import Run
 from tests.index.asking import found
 from tests.support.samples import csl_lines, numbered_items
 from tests.support.shelves import actor, record
@@ -207,3 +208,44 @@ def test_an_update_takes_the_same_queries_however_many_it_changes(
     changed = [item | {"publisher": "New"} for item in items]
     with django_assert_max_num_queries(120):
         assert counts(run(changed, "--update", "--set", "maps")) == {"updated": 200}
+
+
+@pytest.mark.parametrize("options", [(), ("--update",)])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (
+            "title={Soil carbon}, year=2020, author={Smith, J}",
+            "title={A history of jazz}, year=2020, author={Smith, J}",
+        ),
+        (
+            "title={Annual report}, year=2019, volume=1",
+            "title={Annual report}, year=2020, volume=2",
+        ),
+        (
+            "title={Soils}, author={Smith, J}, doi={10.5555/b}",
+            "title={Jazz}, author={Lee, K}, doi={10.5555/b}",
+        ),
+    ],
+)
+def test_a_citation_key_or_a_books_doi_does_not_make_two_works_one(
+    importing, first, second, options
+):
+    for fields in (first, second):
+        report = importing({"a.bib": f"@book{{smith2020, {fields}}}"}, *options)
+        assert counts(report) == {"created": 1}
+
+
+def test_an_update_says_so_when_it_replaces_a_title_by_an_unlike_one(importing):
+    importing({"a.csv": "id,Title,Year\n1,Rivers,2000\n"})
+    report = importing({"a.csv": "id,Title,Year\n1,Cookery,2000\n"}, "--update")
+    assert "It replaced the title of library/1: Rivers" in said(report)
+
+
+def test_an_import_that_finishes_an_interrupted_one_names_both_for_undoing(db, tmp_path, capsys):
+    for rows in ("A", "A\nB"):
+        Run.objects.update(state=Run.State.STOPPED)
+        (tmp_path / "a.csv").write_text(f"Title\n{rows}\n")
+        call_command("import", tmp_path / "a.csv")
+    first, second = Run.objects.order_by("pk").values_list("pk", flat=True)
+    assert f"undo-import {second}, and then {first}, which" in capsys.readouterr().err

@@ -64,6 +64,8 @@ def test_an_update_is_undone_and_then_the_import_before_it(importing, client):
     changed = TABLE.replace("Rain", "Rains").replace("a.txt,", "a.txt,2999") + "c,New,2003,,\n"
     files = {"a.csv": changed, "a.txt": "other words"}
     assert counts(importing(files, "--update", "--set", "maps")) == {"created": 1, "updated": 2}
+    with pytest.raises(CommandError, match="Undo that first"):
+        undo(first)
     assert undo() == ""
     assert shelf() == {"library/a": "Soil", "library/b": "Rain"}
     assert body(client.get("/documents/library/a/a.txt")) == b"words"

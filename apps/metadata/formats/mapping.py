@@ -1,5 +1,6 @@
 """An administrator's mapping table, which makes one format's XML of another's: docs/formats.md."""
 
+import logging
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -14,6 +15,8 @@ from apps.metadata.names import read_name
 from apps.metadata.text import clean_paragraphs
 from apps.metadata.written_dates import read_date
 from apps.metadata.xml_trees import Element, name_of
+
+logger = logging.getLogger(__name__)
 
 FUNCTIONS: dict[str, Callable[[str], str]] = {
     "copy": str,
@@ -34,6 +37,12 @@ _FIXED = re.compile(rf"""\[@({_QUALIFIED})=(?:'([^']*)'|"([^"]*)")\]""")
 _STEP = re.compile(rf"({_QUALIFIED})((?:{_FIXED.pattern})*)(?P<repeats>\*?)(?:/(?=.)|\Z)", re.ASCII)
 _QUOTED = r"""('[^']*'|"[^"]*")"""
 _SOURCE_PREFIX = re.compile(rf"{_QUOTED}|(?<![\w:.-])(?!xml:){NAME}:(?!:)")
+_CALL = re.compile(rf"{_QUOTED}|({NAME})\s*\(")
+_XPATH_CALL = re.compile(
+    "last|position|count|id|(local-)?name|namespace-uri|string(-length)?|concat|starts-with"
+    "|contains|substring(-before|-after)?|normalize-space|translate|boolean|not|true|false|lang"
+    "|number|sum|floor|ceiling|round|text|node|comment|processing-instruction|and|or|div|mod"
+)
 _SOURCE_NAME = re.compile(rf"{_QUOTED}|(?<![\w@:.$-])({NAME})(?![\w.:-]|\s*\()")
 
 
@@ -65,6 +74,14 @@ class Rule:
                 f"Line {self.line}: the source is not XPath that can be used: {error}."
             ) from error
         return list(found) if isinstance(found, list) else [found]
+
+    def sought_in(self, root: Element) -> list[object]:
+        """XPath finds some of its own faults only in a rare record, which must still be served."""
+        try:
+            return self.found_in(root)
+        except ValueError as error:
+            logger.warning("A mapping table's rule was passed over. %s", error)
+            return []
 
     def converted(self, text: str) -> str:
         """What the function cannot read stays as it is."""
@@ -100,7 +117,7 @@ class Table:
     def apply(self, source: Element, target: Element) -> Element:
         """The source has no namespaces. Returns the target, filled."""
         for rule in self.rules:
-            for found in rule.found_in(source):
+            for found in rule.sought_in(source):
                 text, language = _written(found)
                 if text and (text := rule.converted(text)):
                     rule.put(target, text, language if self.keeps_languages else "")
@@ -108,7 +125,7 @@ class Table:
 
     def elements_read(self, source: Element) -> Iterator[Element]:
         for rule in self.rules:
-            yield from (each for each in rule.found_in(source) if isinstance(each, etree._Element))
+            yield from (each for each in rule.sought_in(source) if isinstance(each, etree._Element))
 
 
 def _written(found: object) -> tuple[str, str]:
@@ -156,6 +173,9 @@ def _rule(element: Element, namespaces: Mapping[str, str] | None) -> Rule:
             raise ValueError('a <map> may hold only <value from="..." to="..."/>.')
         values[each.attrib["from"]] = each.attrib["to"]
     source = _SOURCE_PREFIX.sub(lambda match: match[1] or "", given.get("source", "'text'"))
+    for _, called in _CALL.findall(source):
+        if called and not _XPATH_CALL.fullmatch(called):
+            raise ValueError(f"XPath 1.0 has no function '{called}'.")
     convert = (lambda _: given["text"]) if "text" in given else FUNCTIONS[function]
     steps, attribute = _target(given["target"], namespaces)
     return Rule(element.sourceline or 0, source, steps, attribute, convert, values)
@@ -164,6 +184,8 @@ def _rule(element: Element, namespaces: Mapping[str, str] | None) -> Rule:
 def _target(path: str, namespaces: Mapping[str, str] | None) -> tuple[tuple[Step, ...], str]:
     def qualified(name: str, is_attribute: bool = False) -> str:
         prefix, _, local = name.rpartition(":")
+        if "xmlns" in (prefix, local):
+            raise ValueError("namespaces are declared with the format, not in a target.")
         if prefix == "xml":
             return xml.LANGUAGE.replace("}lang", f"}}{local}")
         if namespaces is None or (is_attribute and not prefix):

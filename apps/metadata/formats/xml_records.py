@@ -1,8 +1,8 @@
 """Records in XML: alone, in a collection, or in the envelopes of OAI-PMH, SRU and METS."""
 
+import collections
 import dataclasses
 import html
-import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ from apps.metadata.reading import (
     Gone,
     Item,
     Position,
+    Remark,
     UnknownFormat,
     UnreadableFile,
 )
@@ -48,7 +49,9 @@ class XmlReader:
     def read_all(self, root: Element, builder: Builder) -> None:
         made = [(table.apply(root, etree.Element("made")), reader) for table, reader in self.tables]
         used = [each for table, _ in self.tables for each in table.elements_read(root)]
+        mapped = {clean_line("".join(each.itertext())) for each in used}
         self.read(root, builder)
+        builder.forget_kept(mapped)
         for each in used:
             taken(each)
         for tree, reader in made:
@@ -57,6 +60,8 @@ class XmlReader:
             builder.keep(name, value)
 
 
+# They have a `title`, and so would pass for Dublin Core that has nothing else.
+_LOOK_ALIKES = {"<ref-type": "EndNote XML", "zotero.org/namespaces/export": "Zotero RDF"}
 _DUBLIN_CORE = XmlReader("dc", dublin_core.read)
 READERS = {  # by the name of a record's root
     **dict.fromkeys(dublin_core.ROOTS, _DUBLIN_CORE),
@@ -75,6 +80,9 @@ def read(
     stream: TextStream, head: str, readers: Mapping[str, XmlReader], scratch: str | None = None
 ) -> Iterator[Item]:
     root, name = outline(head, {*readers, "mets"})
+    for mark, program in _LOOK_ALIKES.items():
+        if root in ("xml", "records", "RDF") and mark in head:
+            raise UnknownFormat(f"The file is {program}, which cannot be read. Export it as RIS.")
     if not name or (root == "OAI-PMH" and name != "record"):
         raise _without_records(head, root)
     chunks: Iterable[str] = stream
@@ -84,8 +92,13 @@ def read(
         with_files = partial(eprints.read, embedded=embedded)
         readers = {name: dataclasses.replace(readers[name], read=with_files)}
     reading = FragmentReader(stream, FragmentParser(head), readers)
-    for number, fragment in zip(itertools.count(1), fragments(chunks, root, name)):
+    frame: collections.deque[str] = collections.deque(maxlen=3)
+    for number, fragment in enumerate(fragments(chunks, root, name, frame.append), start=1):
         yield reading.read(number, fragment)[1]
+    if root == "OAI-PMH" and re.search(
+        r"<[\w:]*resumptionToken[^<>]*(?<!/)>\s*[^<\s]", "".join(frame)
+    ):
+        yield Remark("It is one page of a longer list. To get all of that, harvest its source.")
 
 
 def parse_whole(content: bytes) -> Element:
@@ -145,12 +158,10 @@ class FragmentReader:
 
 def _content(root: Element, readers: Mapping[str, XmlReader]) -> tuple[Element, XmlReader]:
     """The record proper."""
-    for about in root.findall("about"):  # it may describe the record in Dublin Core
+    for about in list(root.iterchildren("about")):  # it may describe the record in Dublin Core
         root.remove(about)
     for each in root.iter("*"):
-        name = name_of(each)
-        is_marc = each.find("leader") is not None or each.find("datafield") is not None
-        if name in readers and (name != "record" or is_marc):
+        if (name := name_of(each)) in readers and (name != "record" or _is_marc(each)):
             return each, readers[name]
     holder = root.find("metadata") if root.find("header") is not None else None
     for each in (root if holder is None else holder).iter("*"):
@@ -160,6 +171,10 @@ def _content(root: Element, readers: Mapping[str, XmlReader]) -> tuple[Element, 
     if holder is not None and len(holder):
         raise ValueError(f"{OTHER_FORMAT}: <{name_of(holder[0])}>.")
     raise ValueError("It has no title.")
+
+
+def _is_marc(record: Element) -> bool:
+    return next(record.iterchildren("leader", "datafield"), None) is not None
 
 
 def _put_package(builder: Builder, mets: Element) -> None:

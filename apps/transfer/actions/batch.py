@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from apps.core.bulk import copy_in
 from apps.metadata.reading import Entry, Gone
 from apps.metadata.record import Record
+from apps.metadata.restrictions import UNRESTRICTED
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
 from apps.repository import actions as repository
@@ -18,8 +19,8 @@ from apps.repository.drafts import Draft, DraftView
 from apps.repository.handles import is_legal_name
 from apps.repository.models import Document, Version
 from apps.transfer.actions.updating import Updates
-from apps.transfer.attaching import THE_RECORD, terms_of
-from apps.transfer.matching import CITED, MAX_KEY_LENGTH, is_same_work
+from apps.transfer.attaching import THE_RECORD, access_under, term_of, terms_of
+from apps.transfer.matching import CITED, MAX_KEY_LENGTH, is_like, is_same_work
 from apps.transfer.models import Provenance
 from apps.transfer.report import Report
 
@@ -49,11 +50,20 @@ class Incoming:
     def terms(self) -> dict[str, str]:
         return terms_of(self.views, self.access) if self.views or self.access != OPEN else {}
 
+    def terms_for(self, known: Provenance) -> dict[str, str]:
+        """A restriction holds also for earlier files that did not come this time."""
+        if self.entry.restriction_of_files == UNRESTRICTED:
+            return self.terms
+        said = term_of(access_under(self.entry.restriction_of_files))
+        return {
+            content: said for content in known.terms or () if content != THE_RECORD
+        } | self.terms
+
     def is_what_made(self, known: Provenance) -> bool:
         """Files that it no longer names are no difference: they may only be missing this time."""
         if known.fingerprint != self.fingerprint:
             return False
-        held, terms = known.terms or {}, self.terms
+        held, terms = known.terms or {}, self.terms_for(known)
         return terms.items() <= held.items() and (THE_RECORD in held) == (THE_RECORD in terms)
 
 
@@ -179,7 +189,8 @@ class Batch:
             return None
         for known in free:
             updating = self.target.update and not _is_by_handle(known)
-            if is_same_work(self._held[known.pk].record, incoming.entry.record, updating=updating):
+            held = self._held[known.pk]
+            if is_same_work(held.record, incoming.entry.record, known.key, updating=updating):
                 return known
         return None
 
@@ -189,6 +200,10 @@ class Batch:
             held, differs = self._held[known.pk], not incoming.is_what_made(known)
             if self.target.update and not held.is_withdrawn:
                 due.append((known, incoming))
+                is_new = known.fingerprint != incoming.fingerprint
+                if is_new and not is_like(held.record, incoming.entry.record):
+                    message = f"It replaced the title of {held.handle}: {held.record.title[:200]}"
+                    self.report.note(incoming.file, incoming.entry, message)
                 continue
             self.report.unchanged += 1
             how = "differs from" if differs else "is outside the set, as"
@@ -202,6 +217,13 @@ class Batch:
         before = self._updates.changed
         for known, each in due:
             self._updates.renew_files(known, each.entry, each.views, each.access)
+            held_terms, own = known.terms or {}, each.terms
+            absent = [
+                c for c, t in each.terms_for(known).items() if c not in own and held_terms[c] != t
+            ]
+            self._updates.close_files(
+                known.pk, absent, access_under(each.entry.restriction_of_files)
+            )
         self._updates.correct(
             [
                 repository.Correction(k.pk, e.entry.record, e.entry.source)
@@ -213,7 +235,9 @@ class Batch:
             now_in = sets_of([known.pk for known, _ in due])
             self._updates.change_sets({pk: {*now_in[pk], *self.target.set_ids} for pk in now_in})
         changed = len(self._updates.changed - before)
-        self._updates.note_sources([(known, each.fingerprint, each.terms) for known, each in due])
+        self._updates.note_sources(
+            [(known, each.fingerprint, each.terms_for(known)) for known, each in due]
+        )
         self.report.updated += changed
         self.report.unchanged += len(due) - changed
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, cast
 
 from django.db import Error, transaction
+from django.db.models import Q
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -31,7 +32,7 @@ from apps.transfer.actions.importing import Import, Options
 from apps.transfer.actions.undoing import undo
 from apps.transfer.actions.updating import Updates
 from apps.transfer.editing import Sheet
-from apps.transfer.models import UNSTARTED_FOR, Provenance, Run, RunProblem
+from apps.transfer.models import UNSTARTED_FOR, Effect, Provenance, Run, RunProblem
 from apps.transfer.report import Problem, Report, Severity
 from apps.transfer.sources import Source, source_in
 
@@ -65,6 +66,13 @@ def start(actor: Actor, run: Run) -> None:
 
 def start_undoing(actor: Actor, run: Run) -> None:
     ended = [Run.State.DONE, Run.State.STOPPED]
+    made = Provenance.objects.filter(run_id=run.pk).values("document")
+    touched = Q(document__in=made) | Q(document__in=run.effects.values("document"))
+    if later := Effect.objects.filter(touched, run__gt=run.pk).order_by("run").last():
+        facts = {"number": later.run_id, "name": later.run}
+        raise Conflict(
+            _("#%(number)d (%(name)s) has changed its documents since. Undo that first.") % facts
+        )
     _move(
         actor, run, ended, state=Run.State.UNDOING, progress=0, attempts=0, undone_by=actor.user_id
     )

@@ -68,7 +68,8 @@ class Updates:
             self._reversals[known.pk].accesses[0] = (document.access, access.as_of_today())
             repository.change_access(self._actor, document, access)
         for view in due:
-            self._renew_access(document, view, may_widen=content_of(view) in said)
+            content = content_of(view)
+            self._renew_access(document, content, view.access, may_widen=content in said)
         current = draft_views_of(document.current)
         held = {m.uri for v in walk(current) for m in v.manifestations}
         held |= {upload.sha256 for upload in Draft(entry.record, current).uploads}
@@ -80,16 +81,20 @@ class Updates:
             if self._stores:
                 repository.add_version(self._actor, document, draft, entry.source)
 
-    def _renew_access(self, document: Document, new: DraftView, may_widen: bool) -> None:
+    def close_files(self, pk: int, contents: Sequence[str], access: Access) -> None:
+        for content in contents:
+            self._renew_access(Document.objects.get(pk=pk), content, access, may_widen=False)
+
+    def _renew_access(
+        self, document: Document, content: str, said: Access, may_widen: bool
+    ) -> None:
         """In every version, or an earlier one would still give the file away."""
-        content, views = content_of(new), View.objects.filter(version__document=document)
+        views = View.objects.filter(version__document=document)
         holders = views.filter(manifestations__uri=content) | views.filter(
             manifestations__items__file=content
         )
         for view in holders.distinct():
-            access = (
-                new.access if may_widen else strictest([view.access, new.access])
-            ).as_of_today()
+            access = (said if may_widen else strictest([view.access, said])).as_of_today()
             if access != view.access:
                 self._reversals[document.pk].accesses[view.pk] = (view.access, access)
                 repository.change_terms(

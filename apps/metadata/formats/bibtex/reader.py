@@ -16,10 +16,10 @@ from apps.metadata.fields import Field, named
 from apps.metadata.formats.bibtex import syntax
 from apps.metadata.formats.bibtex.latex import to_text
 from apps.metadata.formats.texts import Block, entry_from
-from apps.metadata.names import read_name
+from apps.metadata.names import read_name, split_names
 from apps.metadata.reading import Attachment, Item, Remark
 from apps.metadata.record import Name
-from apps.metadata.text import clean_line
+from apps.metadata.text import clean_line, without_emphasis
 from apps.metadata.written_dates import month_number
 
 CONTENT_TYPE = "application/x-bibtex"
@@ -185,8 +185,11 @@ def _is_said_elsewhere(name: str, given: dict[str, str]) -> bool:
 
 def _values(name: str, value: str, given: dict[str, str]) -> list[str]:
     if name in _VERBATIM:
-        return [re.sub(r"\\url|[{}\\]", "", value)]
+        bare = re.sub(r"\\url|[{}\\]", "", value)
+        return re.split(rf"[;,]?\s+(?={ADDRESS.pattern})", bare) if name == "url" else [bare]
     if name in ("keywords", "keyword"):
+        if "unique-id" in given:  # Web of Science puts braces round every value
+            value = value.strip().removeprefix("{").removesuffix("}")
         return [
             to_text(each)
             for each in max(
@@ -205,7 +208,11 @@ def _values(name: str, value: str, given: dict[str, str]) -> list[str]:
         return [_year(given)]
     if name == "pages":
         return [re.sub(r" ?[-–—]+ ?", "-", to_text(value))]
-    return [_TYPE_KEYS.get(value, to_text(value)) if name == "type" else to_text(value)]
+    return [
+        _TYPE_KEYS.get(value, to_text(value))
+        if name == "type"
+        else without_emphasis(to_text(value))
+    ]
 
 
 def _split(value: str, separator: str) -> list[str]:
@@ -232,8 +239,11 @@ def _year(given: dict[str, str]) -> str:
 
 def _put_names(builder: Builder, value: str, role: str | None) -> None:
     for written in split_multiple_persons_names(" ".join(value.split())):
-        if (written := written.strip(" ,")) not in ("others", "et al."):
-            builder.add_name(_name(written), role)
+        if (written := written.strip(" ,")) in ("others", "et al."):
+            continue
+        # Three commas are more than one name can have.
+        for each in split_names(written) if written.count(",") > 2 else [written]:
+            builder.add_name(_name(each), role)
 
 
 def _name(written: str) -> Name:

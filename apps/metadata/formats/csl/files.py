@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from apps.metadata import json_stream
-from apps.metadata.attachments import restricted
+from apps.metadata.attachments import guarded
 from apps.metadata.decoding import NOT_UTF8, TextStream
 from apps.metadata.formats.csl.exact import restored
 from apps.metadata.formats.csl.items import ItemReader
@@ -78,7 +78,10 @@ def _entry(position: Position, data: Any, source: Source, warnings: list[str]) -
     reader = ItemReader(data)
     record = restored(reader.record(), reader.exact) if reader.exact else reader.record()
     if not is_legible(record.title):
-        return BadEntry(position, "It has no title.", reader.source_id)
+        is_other = not {"titles", "attributes", "data", "metadata"}.isdisjoint(data)
+        reason = "It is JSON, but not CSL-JSON. DataCite's records are read as XML."
+        return BadEntry(position, reason if is_other else "It has no title.", reader.source_id)
     warnings = [*warnings, *reader.warnings]
-    files = restricted(reader.files, record, warnings) if reader.files else ()
-    return Entry(position, reader.source_id, record, source, tuple(warnings), files)
+    return guarded(
+        Entry(position, reader.source_id, record, source, tuple(warnings), tuple(reader.files))
+    )

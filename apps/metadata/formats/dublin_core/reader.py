@@ -68,6 +68,7 @@ FIELDS = named(
         Field.ACCESS: "accessrights rights.accessrights rights.access",
     }
 )
+_AS_THEY_ARE = {"title", "creator", "subject", "description", "identifier", "publisher", "type"}
 _EMBARGO_END = "info:eu-repo/date/embargoEnd/"
 # As the simple form cites it: `Journal, 12(3), 1-5`.
 _CITATION = re.compile(r"(.+?)(?:, (\w*\d\w*)?(?:\(([\w/-]+)\))?)?(?:, (\w*\d[-–]\w*\d))?")
@@ -79,7 +80,10 @@ def read(root: Element, builder: Builder) -> None:
 
 def terms_in(root: Element) -> list[Named]:
     values = []
-    for each in root.findall(".//*"):
+    for each in list(root.iterdescendants("*")):
+        if not (len(each) or each.keys() or each.getparent() is not root):  # the usual case
+            values.append((name_of(each).lower(), taken(each), ""))
+            continue
         if len(each) and not (each.text or "").strip() and _name(each) not in FIELDS:
             continue  # only a wrapper
         name, scheme = _name(each), each.get("scheme") or each.get("type", "").rpartition(":")[2]
@@ -107,6 +111,9 @@ def field_of(name: str) -> Field | None:
 def put_terms(builder: Builder, values: Iterable[Named]) -> None:
     plain = []
     for name, value, language in sorted(values, key=lambda each: each[0] == "description"):
+        if name in _AS_THEY_ARE:
+            plain.append((name, value, language))
+            continue
         element, _, qualifier = name.partition(".")
         text = clean_line(value)
         if name not in FIELDS and element == "subject" and text:

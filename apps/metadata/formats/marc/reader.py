@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from msgspec import structs
 
@@ -14,6 +15,7 @@ from apps.metadata.identifiers import bare_orcid
 from apps.metadata.languages import language_tag
 from apps.metadata.names import read_person
 from apps.metadata.record import Name, Subject
+from apps.metadata.restrictions import CLOSED, Restriction, restriction_in, speaks_of_closure
 from apps.metadata.roles import role_named
 from apps.metadata.text import clean_line
 from apps.metadata.written_dates import read_date
@@ -75,6 +77,10 @@ def put_marc(builder: Builder, marc: Marc) -> None:
     if marc.leader[6:7] in ("z", "u", "v", "x", "y"):
         raise ValueError("It is an authority or holdings record, and describes no document.")
     builder.put(Field.ID, marc.control("001"))
+    is_suppressed = any(f.tag == "942" and f.joined("n") == "1" for f in marc.fields)  # by Koha
+    if marc.leader[5:6] == "d" or is_suppressed:
+        builder.restriction = CLOSED
+        builder.warnings.append("It is marked as deleted or hidden, so only librarians may see it.")
     if marc.has("200") and not marc.has("245"):
         put_unimarc(builder, marc)
     else:
@@ -208,14 +214,20 @@ def _put_identifiers(builder: Builder, marc: Marc) -> None:
         for address in each.each("u"):
             is_file = re.fullmatch(r"\w+/[\w.+-]+", kind) or address.lower().endswith(".pdf")
             if is_file and kind != "text/html" and each.indicators[1] != "2":
-                builder.attachments.append(
-                    attachment_at(address, label, kind if "/" in kind else "")
-                )
+                file = attachment_at(address, label, kind if "/" in kind else "")
+                builder.attachments.append(replace(file, restriction=_restriction(builder, each)))
             else:
                 builder.add_identifier(address)
     for each in marc.take("506"):
         is_open = each.indicators[0] == "0" or each.joined("f").startswith("Unrestricted")
         builder.put(Field.ACCESS, "open" if is_open else each.joined("g") or each.joined("af"))
+
+
+def _restriction(builder: Builder, link: DataField) -> Restriction:
+    said = [{"0": "open", "1": "restricted"}.get(link.joined("7"), "open")]
+    restriction, doubts = restriction_in([*said, *filter(speaks_of_closure, link.each("lnz"))])
+    builder.warnings += doubts
+    return restriction
 
 
 def _put_texts(builder: Builder, marc: Marc) -> None:

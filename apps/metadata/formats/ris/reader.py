@@ -1,3 +1,4 @@
+import html
 import re
 from collections.abc import Iterator
 
@@ -15,6 +16,7 @@ FIRST_LINE = re.compile(r"^[ \t\xa0]*TY[ \xa0]{1,3}[-–]", re.MULTILINE)
 # Text that was copied from a page or a letter has other spaces and dashes.
 _TAG = re.compile(r"([A-Z][A-Z0-9])[ \xa0]{1,3}[-–](?:[ \t\xa0]|$)(.*)")
 _LISTS = ("KW", "SN", "UR", "L1", "L4", "AU", "A1", "A2", "A3", "A4", "DB")  # EndNote: one a line
+_NUMBERS = re.compile(r"[;,]\s|\s(?=\d{4}-\d{3}[\dX]\b)|(?<=[\dX])\s(?=\d[\d-]{8,15}[\dX]\b)")
 _PARAGRAPHS = ("AB", "N1", "N2")
 FIELDS = named(
     {
@@ -49,6 +51,7 @@ FIELDS = named(
 )
 # What the type changes.
 _OF_A_WHOLE = {"T2": Field.SERIES, "BT": Field.TITLE, "IS": Field.NUMBER}
+_OF_A_BOOK = {"A2": Field.CONTRIBUTOR, "A3": Field.EDITOR}  # A2 edits its series
 _OF_A_THESIS = _OF_A_WHOLE | {"T2": Field.SUBTITLE, "A2": Field.ADVISOR, "A3": Field.ADVISOR}
 
 
@@ -102,6 +105,7 @@ def _built(block: Block) -> Builder:
     builder.put(Field.TYPE, kind := READ_TYPES.get(code, code))
     is_part = kind in IN_A_CONTAINER or code not in READ_TYPES
     fields = FIELDS | ({} if is_part else _OF_A_THESIS if kind == "thesis" else _OF_A_WHOLE)
+    fields |= _OF_A_BOOK if code == "BOOK" else {}
     years = [value[:4] for tag, value in values if tag in ("PY", "Y1") and value[:4].isdigit()]
     plain = []
     for tag, value in ((tag, value.strip()) for tag, value in values if tag != "TY"):
@@ -109,7 +113,9 @@ def _built(block: Block) -> Builder:
             _put_numbers(builder, value, kind)
         elif tag in ("UR", "L2"):
             plain += [(tag, each, "") for each in re.split(rf"[; ]+(?={ADDRESS.pattern})", value)]
-        elif fields.get(tag) is Field.ISSUED:
+        elif tag == "N1" and re.match(r"<(p|div|h\d)\b[^<>]*>.*</\1>", value, re.DOTALL):
+            plain.append((tag, _text_of_html(value), ""))  # as Zotero keeps its notes
+        elif fields.get(tag) in (Field.ISSUED, Field.ACCESSED):
             plain.append((tag, _date(value, years[0] if years else ""), ""))
         else:
             plain.append((tag, value, ""))
@@ -117,8 +123,13 @@ def _built(block: Block) -> Builder:
     return builder
 
 
+def _text_of_html(text: str) -> str:
+    broken = re.sub(r"</(?:p|div|h\d|li)>|<br ?/?>", "\n", text)
+    return html.unescape(re.sub(r"</?[a-z][^<>]*>", "", broken))
+
+
 def _put_numbers(builder: Builder, value: str, kind: str) -> None:
-    for text in filter(None, map(clean_line, re.split(r"[;,]\s|\s(?=\d{4}-\d{3}[\dX]\b)", value))):
+    for text in filter(None, map(clean_line, _NUMBERS.split(value))):
         number = standard_number(text)
         if number.scheme == "id" and kind == "report":
             builder.put(Field.NUMBER, text)

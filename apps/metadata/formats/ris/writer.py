@@ -20,7 +20,10 @@ def write(record: Record, holding: Holding, key: str) -> str:
         ("TI", record.title),
         *(("TT", text.value) for text in record.titles[1:] + record.alternative_titles),
         *(("AU", _name(name)) for name in record.creators),
-        *((_ROLES.get(name.role, "A3"), _name(name)) for name in record.contributors),
+        *(
+            (_ROLES.get(name.role, "A2" if record.type == "book" else "A3"), _name(name))
+            for name in record.contributors
+        ),
         ("M3", "" if record.type in WRITTEN_TYPES else TYPES.get(record.type, "")),
         ("M3", record.genre),
         ("PY", str(date)[: 4 if date.year and date.year > 0 else None] if date else ""),

@@ -8,12 +8,12 @@ from msgspec import structs
 
 from apps.metadata.formats.spreadsheets.headings import columns_of
 from apps.metadata.formats.spreadsheets.reader import built
+from apps.metadata.formats.spreadsheets.rewritten import check_letters, is_edit
 from apps.metadata.formats.spreadsheets.writer import cells_of
 from apps.metadata.identifiers import labelled
 from apps.metadata.names import marked
 from apps.metadata.record import Record, Text
 from apps.metadata.text import clean_line, clean_paragraphs, is_legible
-from apps.metadata.written_dates import month_number
 
 T = TypeVar("T")
 _COLUMNS = {each.heading: each for each in columns_of(list(cells_of(Record())), {})}
@@ -37,11 +37,12 @@ _LISTS: dict[str, tuple[tuple[str, ...], Callable[[Any], str]]] = {
 def edited(record: Record, given: Mapping[str, str]) -> Record:
     """Raises ValueError with the reason."""
     shown = cells_of(record)
-    changed = {h: given[h] for h in shown if h in given and not _is_as_it_was(shown[h], given[h])}
+    changed = {h: given[h] for h in shown if h in given and is_edit(shown[h], given[h])}
     if not changed:
         return record
     changes: dict[str, Any] = {}
     for heading, cell in changed.items():
+        check_letters(heading, shown[heading], cell)
         read = _read({heading: cell})
         if name := _FIRST_OF.get(heading):
             changes[name] = _first_replaced(
@@ -84,37 +85,3 @@ def _reusing(old: Sequence[T], new: Iterable[T], as_text: Callable[[T], str]) ->
     """A value that reads as it did keeps all that stood behind it, such as an affiliation."""
     known = {as_text(each): each for each in old}
     return tuple(known.get(as_text(each), each) for each in new)
-
-
-def _is_as_it_was(shown: str, given: str) -> bool:
-    """Or only as a spreadsheet rewrites a cell that looks like a number or a date."""
-    if clean_paragraphs(shown) == clean_paragraphs(given):
-        return True
-    if re.fullmatch(r"[\d.]+", shown) and re.fullmatch(r"[\d.,]+(E\+\d+)?", given):
-        try:
-            rounding = 0.01 * float(shown) if "E" in given else 0
-            return abs(
-                float(given.replace(",", ".")) - float(shown)
-            ) <= rounding and given != shown.zfill(len(given))
-        except ValueError:
-            return False
-    if not re.fullmatch(r"\d{1,4}([-/]\d\d?){1,2}", shown) or (
-        given.count("-") == shown.count("-") and re.fullmatch(r"[\d-]+", given)
-    ):
-        return False
-    numbers = [int(each) for each in re.split("[-/]", shown)]
-    words = re.findall(r"[^\W_]+", given)
-    seen = [int(w) if w.isascii() and w.isdigit() else month_number(w) for w in words]
-    if (
-        len(words) not in (2, 3)
-        or None in seen
-        or (not re.search(r"[^\W\d_]", given) and len(words) < 3)
-    ):
-        return False
-    # It adds a first day or this year, and may drop the century.
-    for number in numbers:
-        form = next((each for each in (number, number % 100) if each in seen), None)
-        if form is None:
-            return False
-        seen.remove(form)
-    return all(each == 1 or (numbers[0] < 32 and (each or 0) > 1999) for each in seen)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from apps.metadata.fields import Field, named
 from apps.metadata.formats.dublin_core.reader import field_of
+from apps.metadata.formats.ris import web_of_science
 from apps.metadata.languages import language_tag
 
 # From plain English, Zotero, Scopus, Web of Science, Embase, Google Scholar, PubMed and Omeka.
@@ -23,7 +24,7 @@ HEADINGS = named(
         Field.TRANSLATOR: "translators, translator",
         Field.ADVISOR: "advisors, advisor, adviser, supervisor, supervisors",
         Field.CONTRIBUTOR: "contributors, contributor",
-        Field.TYPE: "item type, document type, publication type, resource type, type",
+        Field.TYPE: "item type, itemtype, document type, publication type, resource type, type",
         Field.GENRE: "genre",
         Field.ISSUED: "date, publication date, date of publication, date published, date issued,"
         " issue date, issued, published, year, publication year, pub year, year published, année,"
@@ -112,6 +113,9 @@ def _in_company(words: Sequence[str]) -> dict[str, Field | None]:
     """Some headings mean something else, or nothing more, beside others."""
     meanings: dict[str, Field | None] = dict(HEADINGS)
     meanings |= {each: Field.SUBJECT for each in words if re.match("emtree .* terms", each)}
+    if {"pt", "ti", "so"} <= set(words):  # Web of Science's tags
+        meanings |= {tag.lower(): field for tag, field in web_of_science.FIELDS.items()}
+        meanings |= {"au": None} if "af" in words else {}
     if "author full names" in words:
         meanings["authors"] = None
     if "source title" in words:

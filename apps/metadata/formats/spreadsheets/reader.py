@@ -8,12 +8,13 @@ from apps.metadata.decoding import NOT_UTF8
 from apps.metadata.fields import NAMES, SCHEMES, Field
 from apps.metadata.formats.spreadsheets.headings import OWN_COLUMNS, Column, columns_of
 from apps.metadata.formats.spreadsheets.tables import Row, Table
-from apps.metadata.names import split_short_names
+from apps.metadata.names import split_names
 from apps.metadata.reading import BadEntry, Entry, Item, Position, Remark, Source, UnknownFormat
 from apps.metadata.text import without_emphasis
 
 REPEATABLE = (*NAMES, *SCHEMES, Field.IDENTIFIER, Field.SUBJECT, Field.LANGUAGE, Field.LICENCE)
 _GUARDED_FORMULA = re.compile(r"^'(?='*[=+\-@])")
+_AUTHORITY_KEY = re.compile(r"::.*::-?\d+\s*$")  # DSpace's, with its confidence
 _NOTHING = ("[No author name available]", "[No abstract available]")  # as Scopus says it
 
 
@@ -25,13 +26,14 @@ class NoTitleColumn(UnknownFormat):
 
 def read(tables: Iterable[Table], chosen: Mapping[str, Field | None]) -> Iterator[Item]:
     number, passed_over = 0, []
-    is_any_read = False
+    is_any_read, unknown = False, {each.casefold() for each in chosen}
     for table in tables:
         columns = columns_of(table.headings, chosen)
         if all(each.field is not Field.TITLE for each in columns):
             passed_over.append(table)
             continue
         is_any_read = True
+        unknown -= {each.casefold() for each in table.headings}
         if set(table.headings) >= set(OWN_COLUMNS):
             yield Remark(
                 f"The columns {', '.join(OWN_COLUMNS)} are for a batch edit, and were not used."
@@ -46,6 +48,8 @@ def read(tables: Iterable[Table], chosen: Mapping[str, Field | None]) -> Iterato
             if passed_over
             else UnknownFormat("The file is empty.")
         )
+    for heading in sorted(unknown):
+        yield Remark(f"It has no column '{heading}', so what was said of that had no effect.")
     for table in passed_over:
         yield Remark(f"The sheet '{table.name}' has no title column, and was not read.")
 
@@ -97,13 +101,17 @@ def unguarded(cell: str) -> str:
 def _values(column: Column, text: str) -> list[str]:
     if column.field is Field.FILE:
         return [text]
-    if column.separator == "||" or ("||" in text and column.field in REPEATABLE):
+    if column.separator == "||":
+        return [_AUTHORITY_KEY.sub("", each) for each in text.split("||")]
+    if "||" in text and column.field in REPEATABLE:
         return text.split("||")
     if column.field not in REPEATABLE:
         return [text]
     if column.field in (Field.URL, Field.DOI, Field.IDENTIFIER, Field.LICENCE):
-        return re.split(r";\s+|[;,]\s*(?=https?://)", text)  # they may have a semicolon inside
+        return re.split(r";\s+|[;,|]\s*(?=https?://)|\^\^|\n", text)  # `;` may be inside one
     if column.field in (Field.ISBN, Field.ISSN):
         return re.split(r"[;,]\s*", text)
-    values = text.split(column.separator)
-    return split_short_names(text) if column.field in NAMES and len(values) == 1 else values
+    values = re.split(rf"{column.separator}|\||\^\^", text)  # the last two are Omeka's
+    values = text.splitlines() if len(values) == 1 else values
+    is_list = column.field in NAMES and column.field is not Field.ORGANISATION
+    return [name for each in values for name in split_names(each)] if is_list else values

@@ -4,9 +4,9 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from apps.metadata.formats.spreadsheets.tables import Row, Table, table_of
 from apps.metadata.packing import check_growth
@@ -36,12 +36,22 @@ def tables_in(file: io.BufferedReader) -> Iterator[Table]:
         workbook = CalamineWorkbook.from_filelike(content)
         for sheet in workbook.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet:
-                cells = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                cells = _cells(workbook.get_sheet_by_name(sheet.name))
                 rows = (Row(n, list(map(_text, row))) for n, row in enumerate(cells, start=1))
                 if table := table_of((row for row in rows if any(row.cells)), sheet.name):
                     yield table
     except (CalamineError, zipfile.BadZipFile) as error:
         raise UnreadableFile(f"The file cannot be read as a workbook: {error}.") from error
+
+
+def _cells(sheet: CalamineSheet) -> Sequence[Sequence[object]]:
+    """A cell that is merged down a column holds for each of its rows."""
+    cells = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        for row in cells[top + 1 : bottom + 1] if left == right else ():
+            if left < len(row) and any(row):
+                row[left] = cells[top][left]
+    return cells
 
 
 def _check_size(archive: zipfile.ZipFile, packed: int) -> None:

@@ -61,7 +61,7 @@ def _first(texts: tuple[Text, ...]) -> str:
 
 def several(values: Iterable[str]) -> str:
     listed = list(values)
-    if any(";" in each for each in listed):
+    if any(re.search(r"[;|]|\^\^", each) for each in listed):
         return "||".join(listed) + "||" * (len(listed) == 1)
     return "; ".join(listed)
 

@@ -90,11 +90,17 @@ class Command(BaseCommand):
                 summary(report) + ("" if run else " This was a dry run: nothing was stored.")
             )
             if run and (report.created or report.updated or report.deleted):
-                self.stderr.write(
-                    f"To take it back: opendlib undo-import {run.pk}", lambda text: text
-                )
+                self.stderr.write(_how_to_undo(run), lambda text: text)
         if report.failed:
             sys.exit(1)
+
+
+def _how_to_undo(run: Run) -> str:
+    unfinished = Run.objects.filter(name=run.name, state__in=(Run.State.RUNNING, Run.State.STOPPED))
+    earlier = [
+        f", and then {each.pk}, which was interrupted" for each in unfinished.order_by("-pk")
+    ]
+    return f"To take it back: opendlib undo-import {run.pk}{''.join(earlier)}"
 
 
 def _add(
