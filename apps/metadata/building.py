@@ -18,7 +18,7 @@ from apps.metadata.names import read_name
 from apps.metadata.reading import Attachment, BadEntry, Entry, Position, Source
 from apps.metadata.record import Event, Extra, Identifier, Licence, Name, Record, Subject, Text
 from apps.metadata.restrictions import UNRESTRICTED
-from apps.metadata.text import clean_line, clean_paragraphs, is_legible
+from apps.metadata.text import clean_line, clean_paragraphs, is_legible, without_html
 from apps.metadata.type_names import type_named
 from apps.metadata.written_dates import read_date
 
@@ -65,7 +65,8 @@ class Builder:
             self.put(field, value, name=name)
 
     def put(self, field: Field, value: str, language: str = "", name: str = "") -> None:
-        value = (clean_paragraphs if field in PARAGRAPHS else clean_line)(value)
+        is_prose = field in PARAGRAPHS
+        value = clean_paragraphs(without_html(value)) if is_prose else clean_line(value)
         language = language_tag(language) if language else ""
         if not value:
             return

@@ -213,3 +213,19 @@ def test_a_marc_field_that_a_table_maps_is_not_called_unused():
         "BK",
         ["marc21:999"],
     )
+
+
+@pytest.mark.parametrize(
+    ("given", "read"),
+    [
+        ('<p class="a">Salt &amp; <em>soil</em></p><p>If a < b</p>', "Salt & soil\nIf a < b"),
+        ("&lt;p&gt;Salt&amp;nbsp;&amp;amp; soil&lt;/p&gt;", "Salt & soil"),
+        ("One<br/>Two", "One\nTwo"),
+        (
+            "The <p> and </p> tags, and <script>a</script>",
+            "The <p> and </p> tags, and <script>a</script>",
+        ),
+    ],
+)
+def test_an_abstract_that_is_html_becomes_its_text(given, read):
+    assert str(one(dublin_core("A", description=given)).abstracts[0]) == read

@@ -1,4 +1,3 @@
-import html
 import re
 from collections.abc import Iterator
 
@@ -113,19 +112,12 @@ def _built(block: Block) -> Builder:
             _put_numbers(builder, value, kind)
         elif tag in ("UR", "L2"):
             plain += [(tag, each, "") for each in re.split(rf"[; ]+(?={ADDRESS.pattern})", value)]
-        elif tag == "N1" and re.match(r"<(p|div|h\d)\b[^<>]*>.*</\1>", value, re.DOTALL):
-            plain.append((tag, _text_of_html(value), ""))  # as Zotero keeps its notes
         elif fields.get(tag) in (Field.ISSUED, Field.ACCESSED):
             plain.append((tag, _date(value, years[0] if years else ""), ""))
         else:
             plain.append((tag, value, ""))
     builder.put_named(plain, fields)
     return builder
-
-
-def _text_of_html(text: str) -> str:
-    broken = re.sub(r"</(?:p|div|h\d|li)>|<br ?/?>", "\n", text)
-    return html.unescape(re.sub(r"</?[a-z][^<>]*>", "", broken))
 
 
 def _put_numbers(builder: Builder, value: str, kind: str) -> None:
