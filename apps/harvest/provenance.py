@@ -30,13 +30,15 @@ class Origin(NamedTuple):
 
 def about(document_ids: Collection[int]) -> dict[int, str]:
     """OAI-PMH's provenance container, for those that were harvested."""
+    sources = Source.objects.values_list("pk", "address", "authority__name")
+    bases = {pk: _base_url(address, name) for pk, address, name in sources}
+    if not bases:
+        return {}
     rows = Item.objects.filter(document__id__any=document_ids).values_list(
         "document", "source", "identifier", "datestamp", "namespace", "harvested_at", "hops"
     )
-    found, bases = {}, dict[int, str]()
+    found = {}
     for pk, source_id, identifier, datestamp, namespace, harvested_at, hops in rows:
-        if source_id not in bases:
-            bases[source_id] = _base_url(Source.objects.get(pk=source_id))
         own = Hop(bases[source_id], identifier, datestamp, namespace, written(harvested_at))
         inner = ""
         for hop in reversed((own, *(hops or ()))):
@@ -45,9 +47,9 @@ def about(document_ids: Collection[int]) -> dict[int, str]:
     return found
 
 
-def _base_url(source: Source) -> str:
+def _base_url(address: str, name: str) -> str:
     """A path on this machine is nobody else's business."""
-    return source.address if is_remote(source.address) else f"urn:opendlib:source:{source.name}"
+    return address if is_remote(address) else f"urn:opendlib:source:{name}"
 
 
 def _description(hop: Hop, inner: str, latest: str) -> str:

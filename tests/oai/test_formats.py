@@ -92,5 +92,5 @@ def test_a_page_in_another_format_costs_the_same_queries_whatever_its_length(
 ):
     for number in range(15):
         publish(files={"a.txt": b"%d" % number})
-    with django_assert_max_num_queries(12):
+    with django_assert_max_num_queries(13):
         assert len(oai.ask("ListRecords", metadataPrefix="marc21").handles) == 15

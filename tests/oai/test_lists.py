@@ -113,7 +113,7 @@ def test_a_page_costs_the_same_queries_whatever_its_length_or_place(oai):
     publish_many(151, sets=["maps"])
     second, _, last = (page.token for page in oai.pages_from(oai.first_page())[:3])
     full, single = queries(resumptionToken=second), queries(resumptionToken=last)
-    assert len(full) == len(single) <= 5
+    assert len(full) == len(single) <= 6
     assert not any("OFFSET" in str(query["sql"]) for query in single)
 
 
