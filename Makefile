@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-files bench-formats bench-harvest bench-relevance pins
+.PHONY: run test install lint bench bench-federation bench-files bench-formats bench-harvest bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -39,6 +39,10 @@ bench-formats: .venv/.development
 ## One library harvests the corpus from another
 bench-harvest: .venv/.development
 	$(BIN)/python -m benchmarks.harvesting $(if $(CORPUS),"$(CORPUS)")
+
+## Three Index instances against one, in ranking and in speed. DATA is as below.
+bench-federation: .venv/.development
+	$(BIN)/python -m benchmarks.federation $(if $(DATA),"$(DATA)")
 
 ## How well search ranks: make bench-relevance DATA=folder/with/relevance/and/corpus
 bench-relevance: .venv/.development

@@ -1,19 +1,16 @@
 """python -m benchmarks [CORPUS]: prints the first two tables of docs/performance.md."""
 
-import random
-import re
 import tempfile
 from pathlib import Path
 from statistics import median, quantiles
 
 from benchmarks.bare import Bare
-from benchmarks.corpus import named_corpus, read_items
+from benchmarks.corpus import draw_queries, named_corpus, read_items
 from benchmarks.product import Product
 from benchmarks.table import row
 from opendlib.folder import DataFolder
 from tests.support.libraries import Library
 
-QUERIES = 300
 HARVESTS = 5
 APPROVALS = 5
 LISTS = 40
@@ -21,17 +18,6 @@ MAKE_COLLECTION = (
     "from apps.collection.actions import save_collection; from apps.registry.actors import SYSTEM;"
     "save_collection(SYSTEM, Collection({}))"
 )
-
-
-def draw_queries(titles):
-    """One to three neighbouring words of a title, so that common topics are asked for most."""
-    chance, queries = random.Random(1), {}
-    while len(queries) < QUERIES:
-        words = re.findall(r"\b[a-z]{5,}\b", chance.choice(titles).lower())
-        if words:
-            first = chance.randrange(len(words))
-            queries[" ".join(words[first : first + chance.randint(1, 3)])] = True
-    return list(queries)
 
 
 def measure_import(bare, product, corpus, count):

@@ -1,9 +1,13 @@
 import gzip
 import json
+import random
+import re
 import sys
 from pathlib import Path
 
 from tests.support.shared import DATA
+
+QUERIES = 300
 
 
 def named_corpus():
@@ -18,3 +22,14 @@ def read_items(corpus):
     with gzip.open(corpus) if corpus.suffix == ".gz" else corpus.open("rb") as lines:
         for line in lines:
             yield line, json.loads(line)
+
+
+def draw_queries(titles):
+    """One to three neighbouring words of a title, so that common topics are asked for most."""
+    chance, queries = random.Random(1), {}
+    while len(queries) < QUERIES:
+        words = re.findall(r"\b[a-z]{5,}\b", chance.choice(titles).lower())
+        if words:
+            first = chance.randrange(len(words))
+            queries[" ".join(words[first : first + chance.randint(1, 3)])] = True
+    return list(queries)

@@ -49,8 +49,8 @@ class Product:
         assert count == expected, f"{count} records were harvested, not {expected}."
         return times
 
-    def search(self, words):
-        seconds, body = self._get("/search", q=words)
+    def search(self, words, **parameters):
+        seconds, body = self._get("/search", q=words, **parameters)
         assert b"<mark>" in body, f"No result is highlighted for {words}."
         assert b'class="facet"' in body
         return seconds

@@ -43,6 +43,7 @@ LIBRARY_APPS = [
     "core",
     "olp",
     "registry",
+    "meta",
     "repository",
     "libmgt",
     "index",
@@ -51,7 +52,9 @@ LIBRARY_APPS = [
     "mediator",
     "transfer",
     "harvest",
+    "federation",
     "oai",
+    "dienst",
     "api",
     "web",
 ]
@@ -82,6 +85,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "apps.federation.middleware.routing",
     "apps.web.middleware.PleaseWaitMiddleware",
 ]
 
@@ -104,6 +108,8 @@ MAX_FILE_BYTES = environment.number("OPENDLIB_MAX_FILE_MB", 50_000) * 1024**2
 CONVERTERS_FILE = DATA_FOLDER.root / "converters.toml"
 DIENST_FOLDER = DATA_FOLDER.root / "dienst"
 INDEX_FOLDER = DATA_FOLDER.index
+INSTANCES_FOLDER = DATA_FOLDER.root / "instances"
+UNFEDERATED_SECONDS = 1  # for which a process believes that there is no federation
 SEARCH_FILE = DATA_FOLDER.root / "search.toml"
 SEARCH_LANGUAGE = environment.language()
 HAYSTACK_CONNECTIONS = {
@@ -134,6 +140,8 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds}
     for task, seconds in {
         "apps.index.tasks.update_index": 5,
+        "apps.index.tasks.update_instances": 30,
+        "apps.federation.tasks.watch_instances": 5,
         "apps.collection.tasks.update_members": 30,
         "apps.registry.tasks.deliver_mail": 30,
         "apps.repository.tasks.extract_texts": 10,

@@ -6,6 +6,8 @@ urlpatterns = [
     path("", include("apps.api.urls")),
     path("", include("apps.oai.urls")),
     path("OLP/", include("apps.olp.urls")),
+    path("Dienst/", include("apps.dienst.urls")),
+    path("", include("apps.federation.urls")),
     path("accounts/", include("allauth.urls")),
     # The same pages twice: on the site for authors, and in the admin for librarians.
     path("deposits/", include("apps.libmgt.pages.urls")),

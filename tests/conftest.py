@@ -5,9 +5,11 @@ import hypothesis
 import pytest
 from django.conf import settings as django_settings
 from django.core.cache import cache
+from haystack import connections
 from redis import RedisError
 
 from opendlib.embedded.services import Services
+from opendlib.environment import ENGINES
 from tests.support import shelves
 from tests.support.libraries import Library
 
@@ -33,7 +35,9 @@ def django_db_modify_db_settings():
 def _fresh_start(settings):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     settings.EMAIL_BACKEND = "apps.registry.mail.Outbox"  # Django's test set-up replaces it
-    shutil.rmtree(settings.INDEX_FOLDER, ignore_errors=True)
+    for folder in (settings.INDEX_FOLDER, settings.INSTANCES_FOLDER):
+        shutil.rmtree(folder, ignore_errors=True)
+    settings.UNFEDERATED_SECONDS = 3600  # or the number of queries would depend on the clock
     with suppress(RedisError):  # it runs only once a test has needed the database
         cache.clear()
 
@@ -56,3 +60,13 @@ def library(tmp_path):
     new = Library(tmp_path / "the data")
     yield new
     new.kill_everything()
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request, monkeypatch):
+    """The test runs on each search engine."""
+    for options in connections.connections_info.values():
+        monkeypatch.setitem(options, "ENGINE", ENGINES[request.param])
+    vars(connections.thread_local).clear()
+    yield request.param
+    vars(connections.thread_local).clear()

@@ -39,12 +39,20 @@ class ResultSerializer(serializers.Serializer[Hit]):
         return f"{self.context['site']}{hit.path}"
 
 
+class GapSerializer(serializers.Serializer[Any]):
+    authority = serializers.CharField(source="authority.name")
+    languages = serializers.ListField(child=serializers.CharField(), help_text="Empty for all.")
+
+
 class ResultsSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField()
     partial_match = serializers.BooleanField(
         source="is_partial_match", help_text="Few or none had every word, so these have some."
     )
     suggestion = serializers.CharField(allow_blank=True, help_text="The search, better spelled.")
+    missing = GapSerializer(
+        source="gaps", many=True, required=False, help_text="Only if a part could not be searched."
+    )
     results = ResultSerializer(source="hits", many=True)
 
 
@@ -65,4 +73,5 @@ class SearchView(APIView):
             respell=True,
         )
         results = search(actor_for(request.user), wanted)
-        return Response(ResultsSerializer(results, context={"site": base_url(request)}).data)
+        reply = ResultsSerializer(results, context={"site": base_url(request)}).data
+        return Response({name: each for name, each in reply.items() if each or name != "missing"})

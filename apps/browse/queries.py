@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from apps.index.conditions import Condition
+from apps.index.engine.filters import every
 from apps.index.filing import SEPARATOR, SHELF_LENGTH, SHELF_MARK, Heading, headings_of, terms_of
 from apps.index.hits import Hit, load_hits
 from apps.index.languages import language_of
-from apps.index.matching import Matcher, backend, every
+from apps.index.matching import Matcher
 from apps.registry.actors import Actor
 
 FILED = ("creator", "title", "subject")
@@ -33,7 +34,9 @@ class Listing:
     """One field's headings, among what an actor may read. May raise IndexUnavailable."""
 
     def __init__(self, actor: Actor, field: str, within: Sequence[Condition] = ()) -> None:
-        self._actor, self._field, self._scope = actor, field, Matcher(actor, within).scope
+        matcher = Matcher(actor, within, browsing=True)
+        self._actor, self._field = actor, field
+        self._engine, self._scope = matcher.engine, matcher.scope
         self._shelves = sorted(name for name, _ in self._terms(f"{field}{SHELF_MARK}"))
 
     @property
@@ -55,7 +58,7 @@ class Listing:
         """Under each heading in turn, so that one may come more than once."""
         while batch := [entry.heading for entry in itertools.islice(entries, BATCH)]:
             having = ("heading__in", [terms_of(self._field, heading)[0] for heading in batch])
-            numbers = backend().numbers(every([self._scope, having]), "number")
+            numbers = self._engine.numbers(every([self._scope, having]), "number")
             under: dict[Heading, list[Hit]] = {heading: [] for heading in batch}
             for hit in load_hits(self._actor, dict.fromkeys(sorted(numbers), 0), None):
                 filed = headings_of(hit.record, hit.number, language_of(hit.record))[self._field]
@@ -73,5 +76,5 @@ class Listing:
                     yield Entry(Heading(*term.split(SEPARATOR, 1)), count)
 
     def _terms(self, kind: str, prefix: str = "") -> list[tuple[str, int]]:
-        found = backend().values_beginning("heading", kind + prefix, self._scope)
+        found = self._engine.values_beginning("heading", kind + prefix, self._scope)
         return [(term[len(kind) :], count) for term, count in found]

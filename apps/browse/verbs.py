@@ -94,7 +94,7 @@ def _values(
         within += (
             Dated(day_number(int(ends[0] or -9999)), day_number(int(ends[1] or 9999), 99, 99)),
         )
-    values = every_value(actor, facet, within)
+    values = every_value(actor, facet, within, browsing=True)
     if facet is Facet.YEAR:
         return [Has(facet, year) for year in sorted(values, key=int)]
     low, high = map(filing_key, ends)
@@ -106,7 +106,7 @@ def _under_each(
     actor: Actor, values: list[Condition], within: tuple[Condition, ...]
 ) -> Iterator[Hit]:
     for value in values:
-        numbers = iter(sorted(numbers_matching(actor, (*within, value))))
+        numbers = iter(sorted(numbers_matching(actor, (*within, value), browsing=True)))
         while batch := dict.fromkeys(itertools.islice(numbers, 1000), 0.0):
             yield from load_hits(actor, batch, None)
 

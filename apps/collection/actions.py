@@ -1,14 +1,13 @@
 import hashlib
 from collections.abc import Iterable
 
-from django.db import transaction
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
+from apps.collection.copies import at_the_master
 from apps.collection.models import SET_PREFIX, Collection, Picture
 from apps.collection.resolving import MAX_DEPTH, resolve
 from apps.core.errors import Invalid, NotAllowed
-from apps.core.locks import Lock, lock_until_commit
 from apps.core.saving import check
 from apps.index.conditions import Has
 from apps.registry.actors import Actor
@@ -32,12 +31,11 @@ def must_curate(actor: Actor, collection: Collection | None = None) -> None:
         raise NotAllowed(_("Only a librarian, or its owner, may change a collection."))
 
 
-@transaction.atomic
+@at_the_master()
 def save_collection(
     actor: Actor, collection: Collection, sources: Iterable[Collection] | None = None
 ) -> None:
     """Without `sources`, it keeps those it has."""
-    lock_until_commit(Lock.COLLECTIONS)
     before = Collection.objects.filter(pk=collection.pk).first()
     must_curate(actor, before)
     if before is None:
@@ -75,7 +73,7 @@ def _resolve_all() -> None:
     conditions_changed.send(Collection)
 
 
-@transaction.atomic
+@at_the_master()
 def set_picture(actor: Actor, collection: Collection, webp: bytes) -> None:
     """Empty for none."""
     must_curate(actor, collection)
@@ -84,10 +82,9 @@ def set_picture(actor: Actor, collection: Collection, webp: bytes) -> None:
     Picture.objects.update_or_create(collection=collection, defaults={"webp": webp})
 
 
-@transaction.atomic
+@at_the_master()
 def delete_collection(actor: Actor, collection: Collection) -> None:
     """Its documents stay in the library."""
-    lock_until_commit(Lock.COLLECTIONS)
     must_curate(actor, collection)
     if collection.set_id:
         raise Invalid(_("This collection mirrors a set, and cannot be deleted."))

@@ -9,3 +9,8 @@ class CollectionConfig(AppConfig):
     def ready(self) -> None:
         import apps.collection.tasks
         import apps.collection.verbs  # noqa: F401
+        from apps.collection.copies import holdings
+        from apps.meta.replicas import HOLDINGS
+        from apps.meta.services import Kind
+
+        HOLDINGS[Kind.COLLECTION] = holdings

@@ -84,6 +84,7 @@ class Collection(models.Model):
     picture_digest = models.CharField(max_length=16, blank=True, editable=False)
     resolved = ConditionField(default=nothing, editable=False)  # all its conditions as one
     followed_to = models.BigIntegerField(null=True, editable=False)  # see `members.py`
+    copied_source_ids: list[int] | None = None  # on a slave's copy: see `copies.py`
 
     class Meta:
         verbose_name = _("collection")
@@ -101,6 +102,11 @@ class Collection(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("collection", args=[self.name])
+
+    @property
+    def source_ids(self) -> list[int]:
+        copied = self.copied_source_ids
+        return [each.pk for each in self.sources.all()] if copied is None else copied
 
     @property
     def condition_in_words(self) -> str:

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from apps.collection.copies import slaves_copy
 from apps.collection.models import Collection, Member
 from apps.core.errors import Invalid, NotFound
 from apps.core.prepared import Given, Prepared
 from apps.index.conditions import Condition
 from apps.index.filing import title_key
 from apps.index.queries import Facet, Search, every_value, search
+from apps.meta.routing import current_route
+from apps.meta.services import Kind
 from apps.registry.actors import Actor
 from apps.repository.models import Document
 
@@ -25,16 +28,39 @@ class Branch:
     children: list["Branch"]
 
 
+def collections_served() -> list[Collection]:
+    """As the instance that serves the request has them."""
+    copy = slaves_copy()
+    return list(Collection.objects.select_related("owner").order_by("pk")) if copy is None else copy
+
+
 def find_collection(name: str) -> Collection:
+    """For reading. One that a region's slave lacks is sought at the master."""
+    if (copy := slaves_copy()) is not None:
+        for field, value in _readings(name):
+            for each in copy:
+                if str(getattr(each, field)).lower() == str(value).lower():
+                    return each
+        if (route := current_route()) and route.is_pinned_to(Kind.COLLECTION):
+            raise NotFound(_("There is no collection “%s”.") % name)
+    return find_original(name)
+
+
+def find_original(name: str) -> Collection:
     """By its short name, its id in OLP, or its title."""
-    tries: list[dict[str, object]] = [{"name__iexact": name}, {"title__iexact": name}]
-    if name.isascii() and name.isdigit() and len(name) < 15:
-        # An id is written with seven digits, and a shorter number is likelier a year.
-        tries.insert(0 if len(name) >= 7 else 2, {"pk": int(name)})
-    for wanted in tries if "\0" not in name else ():
-        if found := Collection.objects.filter(**wanted).order_by("pk").first():
+    for field, value in _readings(name):
+        lookup = field if field == "pk" else f"{field}__iexact"
+        if found := Collection.objects.filter(**{lookup: value}).order_by("pk").first():
             return found
     raise NotFound(_("There is no collection “%s”.") % name)
+
+
+def _readings(name: str) -> list[tuple[str, str | int]]:
+    tries: list[tuple[str, str | int]] = [("name", name), ("title", name)]
+    if name.isascii() and name.isdigit() and len(name) < 15:
+        # An id is written with seven digits, and a shorter number is likelier a year.
+        tries.insert(0 if len(name) >= 7 else 2, ("pk", int(name)))
+    return tries if "\0" not in name else []
 
 
 def offering(name: str, service: str, verb: str) -> Collection:

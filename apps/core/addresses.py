@@ -1,5 +1,7 @@
 """The library's own address, as others should cite it."""
 
+from urllib.parse import urlsplit
+
 from django.conf import settings
 from django.http import HttpRequest
 
@@ -15,3 +17,8 @@ def client_address(request: HttpRequest) -> str:
     if 0 < settings.PROXY_COUNT <= len(forwarded) and forwarded[-settings.PROXY_COUNT].strip():
         return forwarded[-settings.PROXY_COUNT].strip()
     return str(request.META.get("REMOTE_ADDR", ""))
+
+
+def host_and_port(site: str) -> tuple[str, int]:
+    parts = urlsplit(site)
+    return parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)

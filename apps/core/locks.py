@@ -21,6 +21,9 @@ class Lock(enum.IntEnum):
     IMPORTS = 7
     HARVESTS = 8
     DUPLICATES = 9
+    FEDERATION = 10
+    AUTHORITIES = 11
+    WATCH = 12
 
 
 class Family(enum.IntEnum):

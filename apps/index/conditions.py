@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from msgspec import Struct
 
 FULL_TEXT = "text"  # the field of the files' words
+INDEX_LANGUAGE = "index_language"  # with `Has`, it only chooses among a federation's indexes
 
 
 class Node(Struct, frozen=True, tag=True):

@@ -1,79 +1,125 @@
-"""Keeping the index level with the change log. Any process may do it, one at a time."""
+"""Keeping each index level with the change log. Any process may do it, one at a time."""
 
+import dataclasses
 import fcntl
+import itertools
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 from django.dispatch import Signal
-from haystack import connections
 
 from apps.index import checkpoint
-from apps.index.matching import backend
-from apps.index.search_indexes import MODEL_LABEL, DocumentIndex, indexables
+from apps.index.copies import Copy, following, instances_with_copies
+from apps.index.search_indexes import MODEL_LABEL, DocumentIndex, shared_out
 from apps.index.swapping import put_in_place
+from apps.meta.queries import the_map
 from apps.repository.changelog import Cursor
 from apps.repository.queries.texts import published_files_awaiting_text
 
 CHANGES_PER_READ, CHANGES_PER_COMMIT = 1000, 20_000
-SUCCESSOR = "successor"  # the connection on which an index is rebuilt
+OWN = Copy()
 
 index_grew = Signal()
 
 
 def pending() -> int:
-    """How many changes cannot be found by search yet."""
+    """How many changes cannot be found by search yet, in the index that is furthest behind."""
     # Texts first: one that is read in between then counts as a change instead of as nothing.
     texts = published_files_awaiting_text()
-    reached = _usable_checkpoint(backend())
-    return texts + (reached.cursor if reached else Cursor()).remaining()
+    return texts + max(map(lag_of, [OWN, *following(the_map())]))
+
+
+def lag_of(copy: Copy) -> int:
+    reached = _usable_checkpoint(copy)
+    return reached.cursor.remaining() if reached else max(Cursor().remaining(), copy != OWN)
 
 
 def catch_up(*, wait: bool = False, on_progress: Callable[[], None] = lambda: None) -> None:
+    """The library's own index, and then every instance's that follows."""
+    catch_up_one(OWN, wait=wait, on_progress=on_progress)
+    for copy in following(the_map()):
+        catch_up_one(copy, wait=wait, on_progress=on_progress)
+
+
+def catch_up_one(
+    copy: Copy, *, wait: bool = False, on_progress: Callable[[], None] = lambda: None
+) -> None:
     """Index all that is new, from the start if the index is lost or is not this library's.
 
     If another process is at it, leave the work to that one, or with `wait` see it done.
     """
     goal = Cursor.at_end()
     # Checked again after the lock is released, for a change whose own nudge found it taken.
-    while not (now := _usable_checkpoint(backend())) or now.cursor.position < goal.position:
-        with _sole_writer(wait) as taken:
+    while _is_behind(copy, goal):
+        with _sole_writer(wait, copy.engine.path) as taken:
             if not taken:
                 return
-            _follow(backend(), on_progress)
-        index_grew.send(None)
+            _follow(copy, on_progress)
+        if copy == OWN:
+            index_grew.send(None)
         if not wait:
             goal = Cursor.at_end()
 
 
-def rebuild(on_progress: Callable[[float], None] = lambda done: None) -> None:
+def tend_instances() -> None:
+    """A commit for each in turn, so that one which is being built keeps no other waiting long."""
+    folder = Path(settings.INSTANCES_FOLDER)
+    if not (the_map().revision or folder.exists()):
+        return
+    with _sole_writer(wait=False, folder=folder) as is_busy:
+        while is_busy:
+            is_busy, goal = False, Cursor.at_end()
+            for copy in (each for each in following(the_map()) if _is_behind(each, goal)):
+                with _sole_writer(wait=False, folder=copy.engine.path) as taken:
+                    is_busy |= taken and _follow(copy, lambda: None, commits=1)
+            _drop_unused(folder)
+
+
+def _drop_unused(folder: Path) -> None:
+    used = {each.name for each in instances_with_copies(the_map())}
+    for path in folder.glob("*/"):
+        if path.is_dir() and path.name.removesuffix(".next") not in used:
+            with _sole_writer(wait=False, folder=path) as taken:
+                if taken:
+                    shutil.rmtree(path)
+
+
+def rebuild(on_progress: Callable[[float], None] = lambda done: None, copy: Copy = OWN) -> None:
     """Build a second index beside the one in use, and exchange them when it has caught up."""
-    successor, total = connections[SUCCESSOR].get_backend(), max(Cursor.at_end().position, 1)
+    successor = dataclasses.replace(copy, is_successor=True)
+    total, path = max(Cursor.at_end().position, 1), successor.engine.path
 
     def report() -> None:
-        reached = checkpoint.load(successor.path)
+        reached = successor.reached()
         on_progress(reached.cursor.position / total if reached else 0)
 
-    with _sole_writer(wait=True, folder=successor.path):
-        checkpoint.forget(successor.path)
+    with _sole_writer(wait=True, folder=path):
+        checkpoint.forget(path)
         _follow(successor, report)
-        with _sole_writer(wait=True):
+        with _sole_writer(wait=True, folder=copy.engine.path):
             _follow(successor, report)
-            put_in_place(successor.path, backend().path)
-        shutil.rmtree(successor.path)
+            put_in_place(path, copy.engine.path)
+        shutil.rmtree(path)
 
 
-def _usable_checkpoint(engine: Any) -> checkpoint.Checkpoint | None:
-    reached = checkpoint.load(engine.path)
-    return reached if reached and reached.cursor.is_in_log() and engine.is_intact() else None
+def _is_behind(copy: Copy, goal: Cursor) -> bool:
+    now = _usable_checkpoint(copy)
+    return now is None or now.cursor.position < goal.position
+
+
+def _usable_checkpoint(copy: Copy) -> checkpoint.Checkpoint | None:
+    reached = copy.reached()
+    return reached if reached and reached.cursor.is_in_log() and copy.engine.is_intact() else None
 
 
 @contextmanager
 def _sole_writer(wait: bool, folder: Path | None = None) -> Iterator[bool]:
-    with Path(f"{folder or settings.INDEX_FOLDER}.lock").open("a") as lock:
+    file = Path(f"{folder or settings.INDEX_FOLDER}.lock")
+    file.parent.mkdir(mode=0o700, exist_ok=True)
+    with file.open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
             taken = True
@@ -82,35 +128,41 @@ def _sole_writer(wait: bool, folder: Path | None = None) -> Iterator[bool]:
         yield taken
 
 
-def _follow(engine: Any, on_progress: Callable[[], None]) -> None:
-    index, reached = DocumentIndex(), _usable_checkpoint(engine)
+def _follow(copy: Copy, on_progress: Callable[[], None], commits: int | None = None) -> bool:
+    """To the log's end, or for so many commits. Returns whether there was anything to do."""
+    engine, index, reached = copy.engine, DocumentIndex(), _usable_checkpoint(copy)
     cursor, is_complete = (reached.cursor, reached.is_complete) if reached else (Cursor(), False)
     if reached is None:
         checkpoint.forget(engine.path)
         engine.clear()
-    end = Cursor.at_end()
+    end, start = Cursor.at_end(), cursor
     with engine.writing():
-        while True:
-            before, cursor = cursor, _apply_some(engine, index, cursor)
+        for _ in itertools.islice(itertools.count(), commits):
+            before, cursor = cursor, _apply_some(copy, index, cursor)
             is_complete = is_complete or cursor.position >= end.position
-            checkpoint.save(cursor, is_complete=is_complete, folder=engine.path)
+            checkpoint.save(
+                cursor, is_complete=is_complete, folder=engine.path, variant=copy.variant
+            )
             on_progress()
             if cursor == before:
-                return
+                break
+    return cursor != start
 
 
-def _apply_some(engine: Any, index: DocumentIndex, start: Cursor) -> Cursor:
+def _apply_some(copy: Copy, index: DocumentIndex, start: Cursor) -> Cursor:
     """One commit. The engine works on one part while the next is read."""
-    cursor, size = start, min(CHANGES_PER_READ, CHANGES_PER_COMMIT)
+    engine, cursor, size = copy.engine, start, min(CHANGES_PER_READ, CHANGES_PER_COMMIT)
+    has_changed = False
     for _ in range(CHANGES_PER_COMMIT // size):
         ids, cursor = cursor.read(size)
         if not ids:
             break
         # Documents are indexed as they are now, so a change applied twice does no harm.
-        published = indexables(ids)
-        for pk in ids - {document.pk for document in published}:
+        held, absent = shared_out(ids, copy)
+        for pk in absent:
             engine.remove(f"{MODEL_LABEL}.{pk}", commit=False)
-        engine.update(index, published, commit=False)
-    if cursor != start:
+        engine.update(index, held, commit=False)
+        has_changed = has_changed or bool(held or absent)
+    if has_changed:
         engine.update(index, [], commit=True)
     return cursor

@@ -1,58 +1,54 @@
 """Conditions as Haystack's filters, and the filter that keeps an actor to what they may read."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
 
-from haystack import connections
 from haystack.query import SQ
 
-from apps.index import checkpoint
 from apps.index.analysis import plain_words, terms
-from apps.index.conditions import FULL_TEXT, AllOf, AnyOf, Condition, Dated, Has, Not, Words
-from apps.index.engine import IndexUnavailable, Scored
+from apps.index.conditions import (
+    EVERYTHING,
+    FULL_TEXT,
+    INDEX_LANGUAGE,
+    AllOf,
+    AnyOf,
+    Condition,
+    Dated,
+    Has,
+    Not,
+    Words,
+)
+from apps.index.engine import Scored
+from apps.index.engine.filters import Filter, either, every, none_of
 from apps.index.languages import native_stems
+from apps.index.reading import open_index
 from apps.index.search_indexes import text_field
 from apps.registry.actors import Actor
 from apps.repository import access
 
 MAX_COMPLETIONS = 50
 LEAST_NATIVE_WEIGHT = 0.1
-Filter: TypeAlias = SQ | tuple[str, Any]
-
-
-def backend() -> Any:
-    return connections["default"].get_backend()
-
-
-def every(parts: Sequence[Filter]) -> SQ:
-    return _node(SQ.AND, parts)
-
-
-def either(parts: Sequence[Filter]) -> SQ:
-    return _node(SQ.OR, parts or [("number__in", [])])
-
-
-def _node(connector: str, parts: Sequence[Filter], negated: bool = False) -> SQ:
-    # Not by & and |, which copy both sides each time.
-    node = SQ()
-    node.children, node.connector, node.negated = list(parts), connector, negated
-    return node
 
 
 class Matcher:
     """For one actor and one moment. Raises IndexUnavailable while there is no index."""
 
-    def __init__(self, actor: Actor, within: Sequence[Condition] = ()) -> None:
-        reached = checkpoint.load()
-        if reached is None or not reached.is_complete:  # a part would pass for the whole answer
-            raise IndexUnavailable
+    def __init__(
+        self,
+        actor: Actor,
+        within: Sequence[Condition] = (),
+        asked: Condition = EVERYTHING,
+        *,
+        browsing: bool = False,
+    ) -> None:
+        """What will be `asked` only spares the indexes that can have none of it."""
+        self.opened = open_index([*within, asked], browsing=browsing)
+        self.engine = self.opened.engine
         self._keys = sorted(access.keys_of(actor))
-        self._languages = backend().shares("stemmed")
+        self._languages = self.engine.shares("stemmed")
         self.terms: set[str] = set()  # to be marked in the results
         limits: list[Filter] = [("readers__in", self._keys)]
-        # Until the index has caught up, these would still show in counts and facets.
-        if concealed := reached.cursor.possibly_concealed():
-            limits.append(_node(SQ.AND, [("number__in", concealed)], negated=True))
+        if concealed := self.opened.concealed:  # they would still show in counts and facets
+            limits.append(none_of([("number__in", concealed)]))
         self.scope = every([*limits, *map(self.limit, within)])
 
     def ranking(self, condition: Condition) -> SQ:
@@ -66,13 +62,15 @@ class Matcher:
         match condition:
             case Words():
                 return self._words(condition, is_scored, in_files)
+            case Has(field, _) if field == INDEX_LANGUAGE:
+                return every([])
             case Has(field, value):
                 return f"{field}__exact", value
             case Dated(first, last):
                 return "date__range", (first, last)
             case Not(part):
                 inner = self._filter(part, is_scored=False, in_files=in_files)
-                return _node(SQ.AND, [inner], negated=True)
+                return none_of([inner])
             case AllOf(parts) | AnyOf(parts):
                 filters = [self._filter(p, is_scored=is_scored, in_files=in_files) for p in parts]
                 return every(filters) if isinstance(condition, AllOf) else either(filters)
@@ -105,7 +103,7 @@ class Matcher:
         if words.is_prefix:
             # A stem may be shorter than the prefix, so the words that begin so are asked for too.
             prefix = "".join(plain_words(words.text))
-            known = backend().values_beginning("words", prefix, limit=MAX_COMPLETIONS)
+            known = self.engine.values_beginning("words", prefix, limit=MAX_COMPLETIONS)
             by_stem = {terms(word): word for word, _ in known}
             return [("startswith", prefix, 1), *(("exact", word, 1) for word in by_stem.values())]
         natives = self._native_forms(words.text) if len(terms(words.text)) == 1 else []
@@ -119,5 +117,5 @@ class Matcher:
             for stem in native_stems(word, language)
         }
         fields = ("text", "open_text", "closed_text") if weights else ()
-        held = {stem for field in fields for stem in backend().frequencies(field, weights)}
+        held = {stem for field in fields for stem in self.engine.frequencies(field, weights)}
         return [("exact", stem, weight) for stem, weight in weights.items() if stem in held]

@@ -10,12 +10,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from haystack.query import SQ
 
-from apps.core.errors import Invalid
+from apps.core.errors import Invalid, NotReady
 from apps.index.analysis import anchored
-from apps.index.conditions import AnyOf, Condition, Has, Words
+from apps.index.conditions import NOTHING, AnyOf, Condition, Has, Words, all_of
 from apps.index.engine import Scored
+from apps.index.engine.filters import Filter, either, every
 from apps.index.hits import Hit, load_hits
-from apps.index.matching import Filter, Matcher, backend, either, every
+from apps.index.matching import Matcher
+from apps.index.mediation.planning import Gap
 from apps.index.spelling import respelled
 from apps.index.wording import Wording, read_wording
 from apps.registry.actors import Actor
@@ -64,6 +66,7 @@ class Search:
     within: tuple[Condition, ...] = ()  # must hold too, and do not
     respell: bool = False
     facet_size: int = 10
+    browsing: bool = False  # in a federation, Browse instances answer it
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ class Results:
     tally: Callable[[Condition], int]  # how many of the results also meet a condition
     is_partial_match: bool = False  # few or none had every word, so these have some
     suggestion: str = ""  # the text, better spelled
+    gaps: Sequence[Gap] = ()  # what is left out, because its instances do not answer
 
 
 def search(actor: Actor, wanted: Search) -> Results:
@@ -81,7 +85,7 @@ def search(actor: Actor, wanted: Search) -> Results:
     if wanted.offset + wanted.limit > MAX_DEPTH:
         raise Invalid(_("Only the first %d results can be shown. Narrow the search.") % MAX_DEPTH)
     wording = read_wording(wanted.text)
-    matcher = Matcher(actor, [*wanted.within, *_chosen(wanted.filters)])
+    matcher = _matcher(actor, wanted, wording)
     query, found, is_partial = _best_attempt(wanted, wording, matcher)
     scores = {int(result.pk): float(result.score) for result in found["results"]}
     counts = found["facets"]["fields"]
@@ -90,20 +94,45 @@ def search(actor: Actor, wanted: Search) -> Results:
         found["hits"],
         load_hits(actor, scores, frozenset(matcher.terms) if wanted.highlight else None),
         {facet: [(str(v), n) for v, n in counts[facet]] for facet in wanted.facets},
-        lambda condition: backend().count(every([query, matcher.limit(condition)])),
+        lambda condition: matcher.engine.count(every([query, matcher.limit(condition)])),
         is_partial and bool(found["hits"]),
         respelled(wording, matcher) if is_doubtful else "",
+        matcher.opened.gaps,
     )
 
 
 def all_matching(actor: Actor, wanted: Search) -> list[int]:
-    """The ids of all its results: in its order as far as pages go, and then as they were added."""
+    """The ids of all its results, for a file, which could not carry a notice of what is missing."""
+    scores, gaps = scores_of_all(actor, wanted)
+    must_be_whole(gaps)
+    return list(scores)
+
+
+def scores_of_all(actor: Actor, wanted: Search) -> tuple[dict[int, float], Sequence[Gap]]:
+    """In its order as far as pages go, and then, with no score, as they were added."""
     wanted = dataclasses.replace(wanted, offset=0, limit=MAX_DEPTH, facets=())
-    matcher = Matcher(actor, [*wanted.within, *_chosen(wanted.filters)])
-    query, found, _is_partial = _best_attempt(wanted, read_wording(wanted.text), matcher)
-    first = [int(result.pk) for result in found["results"]]
-    rest = set(backend().numbers(query, "number")) if found["hits"] > len(first) else set()
-    return first + sorted(rest.difference(first))
+    matcher = _matcher(actor, wanted, wording := read_wording(wanted.text))
+    query, found, _is_partial = _best_attempt(wanted, wording, matcher)
+    first = {int(result.pk): float(result.score) for result in found["results"]}
+    rest = set(matcher.engine.numbers(query, "number")) if found["hits"] > len(first) else set()
+    return first | dict.fromkeys(sorted(rest.difference(first)), 0), matcher.opened.gaps
+
+
+def must_be_whole(gaps: Sequence[Gap]) -> None:
+    if gaps:
+        raise NotReady(f"{_('Some of the results are out of reach for now.')} {gaps[0].cause}")
+
+
+def _matcher(actor: Actor, wanted: Search, wording: Wording) -> Matcher:
+    within = [*wanted.within, *_chosen(wanted.filters)]
+    asked = (
+        [wording.condition]
+        if wording.text
+        and not (wording.pieces or wording.identifier)
+        and wording.condition != NOTHING
+        else []
+    )
+    return Matcher(actor, within, all_of(asked), browsing=wanted.browsing)
 
 
 def _best_attempt(wanted: Search, wording: Wording, matcher: Matcher) -> tuple[SQ, Any, bool]:
@@ -111,21 +140,28 @@ def _best_attempt(wanted: Search, wording: Wording, matcher: Matcher) -> tuple[S
     always = [matcher.scope, *([matcher.ranking(wanted.condition)] if wanted.condition else [])]
     for attempt, is_partial in _attempts(wording, matcher):  # noqa: B007
         query = every([*always, attempt])
-        found = _run(query, wanted, is_ranked=bool(wording.text or wanted.condition))
-        if _is_enough(found["hits"], wording, always):
+        found = _run(matcher, query, wanted, is_ranked=bool(wording.text or wanted.condition))
+        if _is_enough(found["hits"], wording, always, matcher):
             break
     return query, found, is_partial
 
 
-def every_value(actor: Actor, facet: Facet, within: tuple[Condition, ...] = ()) -> dict[str, int]:
+def every_value(
+    actor: Actor, facet: Facet, within: tuple[Condition, ...] = (), *, browsing: bool = False
+) -> dict[str, int]:
     """With its count, for a facet that has few."""
-    wanted = Search(limit=0, facets=(facet,), facet_size=MOST_VALUES, within=within)
+    wanted = Search(
+        limit=0, facets=(facet,), facet_size=MOST_VALUES, within=within, browsing=browsing
+    )
     return dict(search(actor, wanted).facets[facet])
 
 
-def numbers_matching(actor: Actor, within: tuple[Condition, ...]) -> set[int]:
+def numbers_matching(
+    actor: Actor, within: tuple[Condition, ...], *, browsing: bool = False
+) -> set[int]:
     """The ids of all such documents, however many."""
-    return set(backend().numbers(Matcher(actor, within).scope, "number"))
+    matcher = Matcher(actor, within, browsing=browsing)
+    return set(matcher.engine.numbers(matcher.scope, "number"))
 
 
 def _chosen(filters: Mapping[Facet, list[str]]) -> Iterator[Condition]:
@@ -139,9 +175,9 @@ def _chosen(filters: Mapping[Facet, list[str]]) -> Iterator[Condition]:
             yield Has(facet.value, value)
 
 
-def _run(query: SQ, wanted: Search, is_ranked: bool) -> Any:
+def _run(matcher: Matcher, query: SQ, wanted: Search, is_ranked: bool) -> Any:
     by_score = is_ranked and wanted.order is Order.RELEVANCE
-    return backend().search(
+    return matcher.engine.search(
         query,
         start_offset=wanted.offset,
         end_offset=wanted.offset + wanted.limit,
@@ -178,7 +214,7 @@ def _whole_title(wording: Wording) -> Filter:
     return "title__exact", Scored(anchored(wording.text), WHOLE_TITLE_WEIGHT)
 
 
-def _is_enough(count: int, wording: Wording, always: list[SQ]) -> bool:
+def _is_enough(count: int, wording: Wording, always: list[SQ], matcher: Matcher) -> bool:
     if 0 < count < TOO_FEW and wording.word_count >= LONG_SEARCH and not wording.identifier:
-        return bool(backend().count(every([*always, _whole_title(wording)])))
+        return bool(matcher.engine.count(every([*always, _whole_title(wording)])))
     return count > 0

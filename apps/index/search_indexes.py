@@ -14,10 +14,12 @@ from msgspec import structs
 from apps.index.analysis import anchored
 from apps.index.conditions import day_number
 from apps.index.configuration import configuration
+from apps.index.copies import Copy
 from apps.index.engine.fields import OrderField, PlainWordsField
 from apps.index.filing import headings_of, terms_of
 from apps.index.hits import HAS_VIEWS
 from apps.index.languages import STEMMERS, language_of, native_stems
+from apps.meta.setups import ALL
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
 from apps.repository import access
@@ -47,6 +49,8 @@ class Indexable(NamedTuple):
     set_specs: list[str]
     has_views: bool
     duplicates: Sequence["Indexable"] = ()
+    is_shared: bool = False  # it is for an instance, which may be asked for only some that it has
+    has_texts: bool = True
 
 
 def indexables(ids: Collection[int]) -> list[Indexable]:
@@ -60,6 +64,19 @@ def indexables(ids: Collection[int]) -> list[Indexable]:
         each._replace(duplicates=duplicates[each.pk]) if each.pk in duplicates else each
         for each in _published([pk for pk in ids if pk not in shown])
     ]
+
+
+def shared_out(ids: set[int], copy: Copy) -> tuple[list[Indexable], set[int]]:
+    """Those that an index is to hold, and the ids of those that it must not."""
+    if copy.instance and copy.instance.authorities != ALL:  # a document's authority never changes
+        homes = Document.objects.filter(id__any=ids).values_list("pk", "key")
+        ids = {pk for pk, key in homes if copy.instance.authorities.has(key.partition("/")[0])}
+    held = indexables(ids) if ids else []
+    if copy.instance:
+        if (languages := copy.instance.languages) != ALL:
+            held = [each for each in held if languages.has(language_of(each.record))]
+        held = [each._replace(is_shared=True, has_texts=copy.has_file_texts) for each in held]
+    return held, ids - {each.pk for each in held}
 
 
 def _published(ids: Collection[int]) -> list[Indexable]:
@@ -94,6 +111,8 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
     identifier = fields.MultiValueField(stored=False)
     authority = fields.MultiValueField(stored=False)
     stemmed = fields.MultiValueField(stored=False)  # the languages of its native stems
+    home = fields.MultiValueField(stored=False)  # with `tongue`, what decides its instances
+    tongue = fields.MultiValueField(stored=False)
     heading = fields.MultiValueField(stored=False)  # see `filing.py`
     number = fields.IntegerField(stored=False)  # rises as documents are added
     date = fields.IntegerField(stored=False)
@@ -142,6 +161,11 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
             if issued and issued.year
             else None,
             "number": obj.pk,
+            **(
+                {"home": obj.handle.partition("/")[0].lower(), "tongue": language}
+                if obj.is_shared
+                else {}
+            ),
             **(_files(obj, language) if obj.has_views else {"access": RECORD_ONLY}),
         }
 
@@ -193,7 +217,7 @@ def _files(document: Indexable, language: str) -> dict[str, Any]:
     """Closed files share one field, which only those who may read all of them can search."""
     open_texts, closed_texts = [], []
     readers: Sequence[str] = [access.PUBLIC]
-    for each in texts_of([document.version_id])[document.version_id]:
+    for each in texts_of([document.version_id])[document.version_id] if document.has_texts else ():
         text = " ".join([each.text, *native_stems(each.text, language)])
         if access.PUBLIC in each.readers:
             open_texts.append(text)

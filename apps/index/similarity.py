@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from apps.index.analysis import is_stop_word, plain_words, terms
 from apps.index.conditions import AnyOf, Condition, Has, Not, Words
 from apps.index.hits import Hit
-from apps.index.matching import backend
 from apps.index.queries import Search, search
+from apps.index.reading import open_index
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 
@@ -25,8 +25,9 @@ def likeness_to(records: Sequence[Record]) -> Condition:
             if not (is_stop_word(word) or word.isdigit()):
                 spelling[terms(word)[0]] = word
                 counts[terms(word)[0]] += 1
-    total = backend().size()
-    frequencies = backend().frequencies("text", dict(counts.most_common(MOST_WEIGHED)))
+    engine = open_index().engine
+    total = engine.size()
+    frequencies = engine.frequencies("text", dict(counts.most_common(MOST_WEIGHED)))
     worth = {
         term: (1 + math.log(counts[term])) * math.log(1 + total / frequency)
         for term, frequency in frequencies.items()
@@ -36,6 +37,7 @@ def likeness_to(records: Sequence[Record]) -> Condition:
     return AnyOf(tuple(Words(spelling[t], weight=1 + math.log(counts[t])) for t in best))
 
 
-def similar_to(actor: Actor, number: int, record: Record, limit: int) -> list[Hit]:
-    others = (Not(Has("number", str(number))),)
+def similar_to(actor: Actor, numbers: Sequence[int], record: Record, limit: int) -> list[Hit]:
+    """`numbers` are those of the documents that describe the work itself."""
+    others = tuple(Not(Has("number", str(each))) for each in numbers)
     return search(actor, Search(condition=likeness_to([record]), within=others, limit=limit)).hits

@@ -8,7 +8,8 @@ from rapidfuzz.distance import OSA
 
 from apps.index.analysis import plain_words
 from apps.index.conditions import AllOf, Words, words_in
-from apps.index.matching import Matcher, backend, every
+from apps.index.engine.filters import every
+from apps.index.matching import Matcher
 from apps.index.wording import Wording
 
 SHORTEST, LONG_WORD = 4, 8
@@ -22,13 +23,15 @@ def respelled(wording: Wording, matcher: Matcher) -> str:
 
     def matches(*wanted: Words) -> int:
         having = matcher.limit(AllOf(wanted), in_files=True)
-        return int(backend().count(every([matcher.scope, having])))
+        return int(matcher.engine.count(every([matcher.scope, having])))
 
     unknown = [n for n, piece in enumerate(pieces) if _is_word(piece) and not matches(piece)]
     known = [piece for place, piece in enumerate(pieces) if place not in unknown]
     for place in unknown[:MOST_CORRECTED]:
         typed = pieces[place].text.strip(string.punctuation)
-        likely = (Words(word, pieces[place].field) for word in _near(plain_words(typed)[0]))
+        likely = (
+            Words(word, pieces[place].field) for word in _near(plain_words(typed)[0], matcher)
+        )
         found = [word for word in likely if matches(word)]
         # One that stands with the other words is likelier than a commoner one that does not.
         best = next((word for word in found if matches(word, *known)), found[0] if found else None)
@@ -43,10 +46,10 @@ def _is_word(piece: Words) -> bool:
     return is_one and not piece.is_prefix
 
 
-def _near(word: str) -> list[str]:
+def _near(word: str, matcher: Matcher) -> list[str]:
     """The nearest first, then the commonest."""
-    counts = dict(backend().values_beginning("words", word[:2]))
-    counts |= backend().frequencies("words", _other_starts(word))
+    counts = dict(matcher.engine.values_beginning("words", word[:2]))
+    counts |= matcher.engine.frequencies("words", _other_starts(word))
     most = 2 if len(word) >= LONG_WORD else 1
     near = process.extract(word, list(counts), scorer=OSA.distance, score_cutoff=most, limit=None)
     ranked = sorted((distance, -counts[each], each) for each, distance, _ in near if distance)

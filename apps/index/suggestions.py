@@ -3,8 +3,9 @@
 from collections import Counter
 
 from apps.index.analysis import plain_words
+from apps.index.engine.filters import every
 from apps.index.hits import load_hits
-from apps.index.matching import Matcher, backend, every
+from apps.index.matching import Matcher
 from apps.index.queries import Search, search
 from apps.index.wording import read_wording
 from apps.metadata.record import Name
@@ -23,7 +24,7 @@ def suggest_searches(actor: Actor, typed: str) -> list[str]:
         return []
     wording = read_wording(before)
     matcher = Matcher(actor, [wording.condition] if wording.pieces else [])
-    found = backend().values_beginning("words", words[0], matcher.scope, limit=COMPLETIONS)
+    found = matcher.engine.values_beginning("words", words[0], matcher.scope, limit=COMPLETIONS)
     finished = [f"{before} {last}{word[len(words[0]) :]}".strip() for word, _ in found]
     if not (before and finished):
         return finished
@@ -35,8 +36,9 @@ def suggest_searches(actor: Actor, typed: str) -> list[str]:
 def suggest_names(actor: Actor, typed: str) -> list[Name]:
     """Those whose family name begins so, the commonest first, with any ORCID iD that is known."""
     typed = typed[:MAX_TYPED]
-    query = every([Matcher(actor).scope, ("creator__startswith", typed)])
-    found = backend().search(query, end_offset=SAMPLE, sort_by=["-number"])["results"]
+    matcher = Matcher(actor)
+    query = every([matcher.scope, ("creator__startswith", typed)])
+    found = matcher.engine.search(query, end_offset=SAMPLE, sort_by=["-number"])["results"]
     hits = load_hits(actor, {int(each.pk): 0 for each in found}, None)
     names = Counter(name for hit in hits for name in hit.record.creators)
     fitting = [n for n, _ in names.most_common() if n.inverted.lower().startswith(typed.lower())]

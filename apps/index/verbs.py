@@ -8,6 +8,8 @@ from apps.index.protocol import formats
 from apps.index.protocol.conditions import authorities_in, in_words, of_authorities
 from apps.index.protocol.result_sets import ResultSet, first_reply, with_feedback
 from apps.index.protocol.upkeep import introduction, offer_update
+from apps.meta.routing import must_hold
+from apps.meta.services import Kind
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -49,9 +51,10 @@ def list_indexed_fields(call: Call) -> Reply:
 def search_index(call: Call) -> Reply:
     actor, request = actor_for(call.user), call.posted_xml()
     wanted = formats.result_format(request.xpath("string(format/@name)"))
-    found = ResultSet(
-        actor.user_id, wanted, asked_for(request), of_authorities(authorities_in(request))
-    )
+    within = of_authorities(named := authorities_in(request))
+    for name in named:
+        must_hold(Kind.INDEX, name)
+    found = ResultSet(actor.user_id, wanted, asked_for(request), within)
     return first_reply(actor, found, request, with_headers=True)
 
 
@@ -84,6 +87,7 @@ def get_metadata_documents(call: Call) -> Reply:
     found = []
     for each in named:
         document, number = find_document(actor, each.get("handle", "").strip()), each.get("version")
+        must_hold(Kind.INDEX, document.authority.name)
         version = find_version(document, VERSION.read(number) if number else None)
         if version.withdrawn_at:
             raise NotFound(f"Version {version.number} of {document.handle} was withdrawn.")

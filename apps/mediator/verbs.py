@@ -4,7 +4,7 @@ from apps.collection.queries import offering
 from apps.core.errors import Invalid
 from apps.index.conditions import Condition, all_of, any_of
 from apps.index.protocol import formats
-from apps.index.protocol.conditions import authorities_in, of_authorities
+from apps.index.protocol.conditions import authorities_in, of_authorities, of_languages
 from apps.index.protocol.result_sets import (
     USUAL_TOP,
     ResultSet,
@@ -38,26 +38,18 @@ def identify(call: Call) -> Reply:
 
 @QM.verb("ListSearchMethods", "Lists the searches and their fields.", callers=Callers.ANYONE)
 def list_search_methods(call: Call) -> Reply:
-    fields = {
-        "SearchFielded": list(formats.field_elements()),
-        "SearchSimple": [formats.field_element("condition")],
-        "SearchFeedback": [],
-    }
-    return [_method(call, name, each) for name, each in fields.items()]
+    return [_method(call, name, each) for name, each in formats.search_methods().items()]
 
 
 def _method(call: Call, name: str, fields: list[etree._Element]) -> etree._Element:
     entity = element("entity", attributes={"value": "(collection|authority)"})
-    filtering = element(
-        "filtering",
-        element("indexed-fields", *fields),
-        element("result-formats", *formats.format_elements()),
-        attributes={"value": "", "name": "", "default": "true"},
-    )
     space = element("information-space", entity, formats.operators("and", "or"))
     example = element("example", call.url(QM.path(name)))
     version = element(
-        "version", example, formats.meta_format(space, filtering), attributes={"id": "1.0"}
+        "version",
+        example,
+        formats.meta_format(space, formats.filtering(fields)),
+        attributes={"id": "1.0"},
     )
     description = element("description", QM.find(name, "1.0").description)
     return element("Verb", description, element("versions", version), attributes={"name": name})
@@ -70,7 +62,7 @@ def search_collections(call: Call) -> Reply:
     formats.check_meta_format(request.xpath("string(meta_format/@name)"))
     wanted = formats.result_format(request.xpath("string(meta_format/@result_set_format_name)"))
     within = _of_collections(request, call.verb.name) or of_authorities(authorities_in(request))
-    found = ResultSet(actor.user_id, wanted, asked_for(request), within)
+    found = ResultSet(actor.user_id, wanted, asked_for(request), within + of_languages(request))
     return first_reply(actor, found, request, with_headers=False)
 
 

@@ -19,6 +19,8 @@ class Argument(Generic[T]):
     aliases: tuple[str, ...] = ()
     segments: int = 1  # how many it takes of the path, as a fixed argument
     may_be_omitted: bool = False  # although it is fixed, because an example does
+    takes_the_rest: bool = False  # of the path, since it may have a slash
+    repeats: bool = False  # its values are then one list
 
     def read(self, given: str) -> T:
         try:

@@ -30,6 +30,7 @@ class Call:
     user: AbstractBaseUser | AnonymousUser
     values: Values
     parts: list[Part]
+    instance_path: str = ""  # if it came to an instance's own address
 
     def __getitem__(self, argument: Argument[T]) -> T:
         return cast(T, self.values[argument])
@@ -43,12 +44,27 @@ class Call:
         except etree.XMLSyntaxError as error:
             raise Invalid(f"What was posted is not well-formed XML: {error.msg}") from error
 
+    @property
+    def site(self) -> str:
+        return base_url(self.request)
+
     def url(self, path: str = "") -> str:
-        return base_url(self.request) + path
+        """The service's own verbs are at the instance that was called."""
+        service = self.verb.service
+        is_own = not path or path.startswith(f"/{service.protocol}/{service.name}/")
+        return self.site + self.instance_path * is_own + path
+
+    @property
+    def others(self) -> dict[str, str]:
+        """For a verb that `takes_any`: the arguments that it does not declare."""
+        declared = {name for each in self.verb.optional for name in (each.name, *each.aliases)}
+        return {n: str(self.request.GET[n]) for n in self.request.GET if n not in declared}
 
 
 @contextmanager
-def bound(request: HttpRequest, verb: Verb, segments: Sequence[str]) -> Iterator[Call]:
+def bound(
+    request: HttpRequest, verb: Verb, segments: Sequence[str], instance_path: str = ""
+) -> Iterator[Call]:
     """Cookies are ignored, so that no other site can make a browser call a verb as its user."""
     _check_method(request, verb)
     user = user_from_header(request)
@@ -64,7 +80,7 @@ def bound(request: HttpRequest, verb: Verb, segments: Sequence[str]) -> Iterator
         missing = [each.name for each in verb.posted if each not in values]
         if missing := missing + ([verb.files.name] if verb.files and not body.parts else []):
             raise Invalid(f"{verb.name} needs {' and '.join(missing)}, sent by POST.")
-        yield Call(request, verb, user or AnonymousUser(), values, body.parts)
+        yield Call(request, verb, user or AnonymousUser(), values, body.parts, instance_path)
 
 
 def _check_method(request: HttpRequest, verb: Verb) -> None:
@@ -98,8 +114,9 @@ def _fixed(verb: Verb, segments: Sequence[str]) -> Values:
             continue
         if len(segments) < argument.segments:
             raise Invalid(f"The argument '{argument.name}' is missing. Call {verb.template}.")
-        values[argument] = argument.read("/".join(segments[: argument.segments]))
-        segments = segments[argument.segments :]
+        taken = len(segments) if argument.takes_the_rest else argument.segments
+        values[argument] = argument.read("/".join(segments[:taken]))
+        segments = segments[taken:]
     if segments:
         raise Invalid(f"There are too many fixed arguments. Call {verb.template}.")
     return values
@@ -114,12 +131,14 @@ def _named(
     known = {name: each for each in declared for name in (each.name, *each.aliases)}
     values = {}
     for name, texts in given:
+        if name not in known and verb.takes_any and place == "URL":
+            continue
         if name not in known:
             accepted = ", ".join(each.name for each in declared) or "none"
             raise Invalid(
                 f"{verb.name} has no argument '{name}' in the {place}. There it takes: {accepted}."
             )
-        if len(texts) > 1 or known[name] in values:
+        if (len(texts) > 1 and not known[name].repeats) or known[name] in values:
             raise Invalid(f"The argument '{name}' is given more than once.")
-        values[known[name]] = known[name].read(texts[0])
+        values[known[name]] = known[name].read(",".join(texts))
     return values

@@ -18,7 +18,7 @@ VERB_VERSION = Argument("version", arguments.text, "Describe only this version o
 def offer_service(name: str, description: str) -> Service:
     """A service that is reachable and can list its verbs. It still has to declare Identify."""
     service = SERVICES[name] = Service(name, description)
-    service.verb("ListVerbs", "Names this service's verbs.", callers=Callers.ANYONE)(_list_verbs)
+    service.verb("ListVerbs", "Names this service's verbs.", callers=Callers.ANYONE)(list_verbs)
     service.verb(
         "DescribeVerb",
         "Describes a verb: its versions and the arguments of each.",
@@ -35,7 +35,7 @@ def identity(call: Call, library_name: str, admin_email: str) -> list[etree._Ele
     return [
         element("serviceName", f"{library_name} {service.name}"),
         element("olp_base_url", call.url()),
-        element("metaServiceURL", call.url()),
+        element("metaServiceURL", call.site),
         element("textualDescription", service.description),
         element("protocolVersion", "1.0"),
         element("adminEmail", admin_email),
@@ -61,7 +61,7 @@ def pointer(call: Call, name: str, description: str, path: str, dtd: str = "") -
     return found
 
 
-def _list_verbs(call: Call) -> Reply:
+def list_verbs(call: Call) -> Reply:
     return [element("verb", name) for name in sorted(call.verb.service.verbs)]
 
 

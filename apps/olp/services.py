@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Reply = Sequence[etree._Element] | HttpResponseBase
 Handler = Callable[["Call"], Reply]
 H = TypeVar("H", bound=Handler)
+OLP, DIENST = "OLP", "Dienst"
 
 
 class Callers(enum.Enum):
@@ -50,6 +51,7 @@ class Verb:
     changes: bool
     returns: str
     handler: Handler
+    takes_any: bool = False  # other optional arguments too, whose names the handler judges
 
     @property
     def credentials(self) -> list[Argument[str]]:
@@ -86,6 +88,7 @@ class Verb:
 class Service:
     name: str
     description: str
+    protocol: str = OLP
     verbs: dict[str, dict[str, Verb]] = field(default_factory=dict)  # by name, then version
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of verbs
 
@@ -103,6 +106,7 @@ class Service:
         sign_in: SignIn | None = None,
         changes: bool = False,
         returns: str = "text/xml",
+        takes_any: bool = False,
     ) -> Callable[[H], H]:
         def declare(handler: H) -> H:
             declared = self.verbs.setdefault(name, {})
@@ -123,18 +127,23 @@ class Service:
                     changes,
                     returns,
                     handler,
+                    takes_any,
                 )
             return handler
 
         return declare
 
     def path(self, verb: str, version: str = "1.0") -> str:
-        return f"/OLP/{self.name}/{version}/{verb}"
+        return f"/{self.protocol}/{self.name}/{version}/{verb}"
+
+    @property
+    def list_path(self) -> str:
+        return self.path("ListVerbs") if self.protocol == OLP else self.path("List-Verbs", "2.0")
 
     def find(self, name: str, version: str) -> Verb:
         name = self.aliases.get(name, name)
         if name not in self.verbs:
-            raise Unsupported(f"{self.name} has no verb '{name}'. See {self.path('ListVerbs')}.")
+            raise Unsupported(f"{self.name} has no verb '{name}'. See {self.list_path}.")
         if version not in self.verbs[name]:
             known = ", ".join(sorted(self.verbs[name]))
             raise Unsupported(f"{name} has no version '{version}'. It has {known}.")
@@ -142,9 +151,11 @@ class Service:
 
 
 SERVICES: dict[str, Service] = {}
+PROTOCOLS = {OLP: SERVICES, DIENST: dict[str, Service]()}
 
 
-def find_service(name: str) -> Service:
-    if name not in SERVICES:
-        raise Unsupported(f"There is no service '{name}'. There are: {', '.join(SERVICES)}.")
-    return SERVICES[name]
+def find_service(name: str, protocol: str = OLP) -> Service:
+    services = PROTOCOLS[protocol]
+    if name not in services:
+        raise Unsupported(f"There is no service '{name}'. There are: {', '.join(services)}.")
+    return services[name]

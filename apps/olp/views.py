@@ -8,20 +8,22 @@ from apps.core.errors import Invalid, Refusal
 from apps.olp.calls import bound
 from apps.olp.errors import error_response
 from apps.olp.replies import xml_response
-from apps.olp.services import find_service
+from apps.olp.services import OLP, find_service
 
 DTD_FOLDER = Path(__file__).parent / "dtd"
 
 
 @csrf_exempt  # cookies count for nothing here
-def dispatch(request: HttpRequest, path: str = "") -> HttpResponseBase:
+def dispatch(
+    request: HttpRequest, path: str = "", protocol: str = OLP, instance_path: str = ""
+) -> HttpResponseBase:
     try:
         segments = path.removesuffix("/").replace("//", "/", 1).split("/")  # as in an example
         if len(segments) < 3:
-            raise Invalid("A request is written /OLP/<Service>/<version>/<Verb>.")
+            raise Invalid(f"A request is written /{protocol}/<Service>/<version>/<Verb>.")
         service, version, name, *fixed = segments
-        verb = find_service(service).find(name, version)
-        with bound(request, verb, fixed) as call:
+        verb = find_service(service, protocol).find(name, version)
+        with bound(request, verb, fixed, instance_path) as call:
             reply = verb.handler(call)
     except Refusal as refusal:
         return error_response(refusal)

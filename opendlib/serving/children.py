@@ -83,9 +83,9 @@ def worker(folder: DataFolder) -> Child:
         "--app=opendlib.celery",
         "worker",
         "--beat",
-        # Texts, conversions, imports, harvests and duplicates take one slot each at most,
-        # which leaves one for the index.
-        "--concurrency=6",
+        # Texts, conversions, imports, harvests, duplicates and instances' indexes take one slot
+        # each at most, which leaves one for the index.
+        "--concurrency=7",
         "--without-gossip",
         "--without-mingle",
     ]

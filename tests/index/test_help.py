@@ -55,5 +55,5 @@ def test_similar_documents_share_its_telling_words(db):
     publish(record("Herons wade in marshes"), access=CLOSED)
     publish("Nothing alike")
     work()
-    hits = similar_to(STRANGER, own.pk, own.current.record, 5)
+    hits = similar_to(STRANGER, [own.pk], own.current.record, 5)
     assert [hit.handle for hit in hits] == ["sample/near", "sample/far"]

@@ -46,8 +46,8 @@ def test_every_specified_verb_of_these_services_is_declared():
         and set(row["versions"].split(","))
         - set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
     }
-    # These need annotations, a thesaurus or a federation, which there are not.
-    assert missing == {"Annotate", "SearchAcross", "Synchronise", "SynchroniseCollection"}
+    # These need annotations or a thesaurus, which there are not.
+    assert missing == {"Annotate", "SearchAcross"}
 
 
 def test_the_service_introduces_itself(call):

@@ -14,7 +14,7 @@ from apps.libmgt import actions as libmgt
 from apps.libmgt import outline
 from apps.libmgt.models import Request
 from apps.metadata.record import Name
-from apps.olp.services import SERVICES
+from apps.olp.services import PROTOCOLS
 from apps.registry.actors import actor_for
 from apps.registry.queries import the_library
 from apps.repository import actions
@@ -73,7 +73,8 @@ class Scene:
             "CollectionId": ["all"],
             "filename": ["a.txt", "a.pdf", "a.pdf.text.txt", "a.pdf.thumbnail.jpg"],
             "handle": [*self.handles, f"sample/{waiting.doc_id}"],
-            "view": ["body", "bibdata", "body;about"],
+            "view": ["body", "bibdata", "body;about", "%23oams", "body%23oams"],
+            "content-type": ["txt", "pdf", "xml", "text", "jpeg", "jpeg?pageimage=1"],
             "manifestation": ["txt", "pdf", "dc", "text", "thumbnail", "pageimage(1)"],
             "object_id": ids,
             "pk": ids,
@@ -88,7 +89,7 @@ class Scene:
     def addresses(self):
         patterns = extract_views_from_urlpatterns(get_resolver().url_patterns)
         routes = [simplify_regex(route) for _, route, *_ in patterns]
-        for service in SERVICES.values():
+        for service in (each for services in PROTOCOLS.values() for each in services.values()):
             routes += [
                 verb.template for versions in service.verbs.values() for verb in versions.values()
             ]
@@ -96,12 +97,13 @@ class Scene:
         found |= {
             f"{url}?q={BAIT}&field=creators"
             for url in found
-            if not re.search(r"\d|OLP", url.removeprefix("/api/v1"))
+            if not re.search(r"\d|OLP|Dienst", url.removeprefix("/api/v1"))
         }
         # One letter away from a word that only a hidden record has.
         found |= {f"{url}?q=recordsecre" for url in ("/search", "/search/suggestions")}
         found |= {f"/search?like={handle}" for handle in self.handles}
-        found |= {f"{url}?meta-format=dc" for url in found if url.endswith("ListContents")}
+        found |= {f"{url}?meta-format=dc" for url in found if url.endswith("Contents")}
+        found |= {f"{url}?keywords={BAIT}" for url in found if url.endswith("SearchBoolean")}
         prefix = f"oai:{the_library().oai_namespace}:"
         found |= {
             f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={prefix}{h}"

@@ -3,6 +3,7 @@
 import base64
 import email.message
 import email.policy
+import re
 
 from lxml import etree
 
@@ -30,8 +31,9 @@ def basic(login, password=PASSWORD):
 def valid(response):
     assert response.status_code == 200, response.reason_phrase
     reply = xml.parse(body(response))
-    service = response.request["PATH_INFO"].split("/")[2]
-    etree.DTD(DTD_FOLDER / f"{OWN_DTDS.get(reply.tag, service)}.dtd").assertValid(reply)
+    protocol, service = re.search(r"/(OLP|Dienst)/(\w+)", response.request["PATH_INFO"]).groups()
+    if protocol == "OLP":  # Dienst has no DTDs
+        etree.DTD(DTD_FOLDER / f"{OWN_DTDS.get(reply.tag, service)}.dtd").assertValid(reply)
     return reply
 
 

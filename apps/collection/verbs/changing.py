@@ -2,7 +2,7 @@ from lxml import etree
 
 from apps.collection import actions
 from apps.collection.models import Collection
-from apps.collection.queries import find_collection, tree_of
+from apps.collection.queries import find_original, tree_of
 from apps.collection.verbs.service import COLLECTION, ID, id_of, nested
 from apps.core.errors import Invalid, NotFound
 from apps.index.protocol.conditions import authorities_in, in_words, short_enough
@@ -125,7 +125,7 @@ def delete_collection(call: Call) -> Reply:
 
 
 def _own(call: Call) -> tuple[Actor, Collection]:
-    actor, collection = actor_for(call.user), find_collection(call[ID])
+    actor, collection = actor_for(call.user), find_original(call[ID])
     if not collection.set_id:
         actor.must_be(collection.owner_id)
     return actor, collection
@@ -133,7 +133,7 @@ def _own(call: Call) -> tuple[Actor, Collection]:
 
 def _named(reference: etree._Element) -> Collection:
     try:
-        return find_collection(reference.get("id", "").strip())
+        return find_original(reference.get("id", "").strip())
     except NotFound as error:
         raise Invalid(str(error)) from error
 

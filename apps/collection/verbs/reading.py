@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from lxml import etree
 
 from apps.collection.models import Collection
-from apps.collection.queries import find_collection, tree_of
+from apps.collection.queries import collections_served, find_collection, tree_of
 from apps.collection.verbs.service import COLLECTION, ID, attributes_of, id_of, nested
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -36,8 +36,9 @@ def identify(call: Call) -> Reply:
     "ListCollections", "Lists the tree of collections.", callers=Callers.ANYONE, optional=[OWNER]
 )
 def list_collections(call: Call) -> Reply:
-    found, owner = Collection.objects.all(), call.get(OWNER)
-    return nested(tree_of(found.filter(owner__username__iexact=owner) if owner else found))
+    found, login = collections_served(), (call.get(OWNER) or "").lower()
+    owned = (each for each in found if each.owner and each.owner.username.lower() == login)
+    return nested(tree_of(owned if login else found))
 
 
 @COLLECTION.verb(
@@ -48,16 +49,19 @@ def list_collections(call: Call) -> Reply:
 )
 def get_collection_metadata(call: Call) -> HttpResponse:
     found = find_collection(call[ID])
+    return xml_response(call.verb, metadata_of(found), attributes_of(found), name="collection")
+
+
+def metadata_of(found: Collection) -> list[etree._Element]:
     owner = "Collection Service" if found.set_id else found.owner.username if found.owner else ""
     services = EVERY_SERVICE if found.services is None else found.services
     parent = {"id": id_of(found.parent_id) if found.parent_id else ""}
-    children = [
+    return [
         element("owner", element("login", owner)),
         _membership(found),
         element("services", *(_service(name, verbs) for name, verbs in services.items())),
         element("parent-collection", attributes=parent),
     ]
-    return xml_response(call.verb, children, attributes_of(found), name="collection")
 
 
 def _membership(collection: Collection) -> etree._Element:
@@ -65,9 +69,7 @@ def _membership(collection: Collection) -> etree._Element:
     pair = element(
         "pair", element("authorities"), element("filtering-condition", attributes={"value": words})
     )
-    sources = [
-        element("source", attributes={"id": id_of(each.pk)}) for each in collection.sources.all()
-    ]
+    sources = [element("source", attributes={"id": id_of(pk)}) for pk in collection.source_ids]
     operator = {"op": "and" if collection.needs_all_sources else "or"}
     composed = [element("sources", *sources, attributes=operator)] if sources else []
     return element("filtering-condition", pair, *composed, attributes={"meta-format": "olms"})

@@ -2,7 +2,8 @@
 
 import abc
 import functools
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from haystack.inputs import BaseInput
 
 from apps.core.errors import NotReady
 from apps.index.engine.fields import Field, described
+from apps.index.engine.filters import every
 
 
 class IndexUnavailable(NotReady):
@@ -63,23 +65,16 @@ class TreeQuery(BaseSearchQuery):
         return repr(self.query_filter)
 
 
-class Backend(BaseSearchBackend, abc.ABC):
-    """Every method that reads raises IndexUnavailable if there is no index."""
+class Leaders(NamedTuple):
+    total: int
+    keyed: list[tuple[Any, int]]  # each one's score or sort key (None if it has none), and number
+    facets: dict[str, list[tuple[Any, int]]]
 
-    def __init__(self, connection_alias: str, **options: Any) -> None:
-        super().__init__(connection_alias, **options)
-        self.path = Path(options["PATH"])
 
-    @functools.cached_property
-    def fields(self) -> dict[str, Field]:
-        return described(connections[self.connection_alias].get_unified_index().all_searchfields())
+class Reader(abc.ABC):
+    """Every method raises IndexUnavailable if there is no index."""
 
-    @abc.abstractmethod
-    def is_intact(self) -> bool: ...
-
-    @abc.abstractmethod
-    def writing(self) -> AbstractContextManager[Any]:
-        """Around many updates."""
+    search: Callable[..., dict[str, Any]]  # as Haystack has it
 
     @abc.abstractmethod
     def size(self) -> int: ...
@@ -105,3 +100,45 @@ class Backend(BaseSearchBackend, abc.ABC):
         """About what part of the documents has each of a field's few values."""
         size = max(self.size(), 1)
         return {value: min(n / size, 1) for value, n in self.values_beginning(field, "")}
+
+
+class Backend(BaseSearchBackend, Reader):
+    def __init__(self, connection_alias: str, **options: Any) -> None:
+        super().__init__(connection_alias, **options)
+        self.path = Path(options["PATH"])
+
+    @functools.cached_property
+    def fields(self) -> dict[str, Field]:
+        return described(connections[self.connection_alias].get_unified_index().all_searchfields())
+
+    @abc.abstractmethod
+    def is_intact(self) -> bool: ...
+
+    @abc.abstractmethod
+    def writing(self) -> AbstractContextManager[Any]:
+        """Around many updates."""
+
+    # The rest is for merging its answers with those of other indexes.
+
+    @abc.abstractmethod
+    def leaders(
+        self,
+        query: SearchNode,
+        field: str,
+        sort: str,
+        limit: int,
+        facets: Mapping[str, Mapping[str, int]] | None,
+    ) -> Leaders:
+        """The first matches, each by an integer field. Those without the sort key come last."""
+
+    def counts_of(self, query: SearchNode, values: Sequence[tuple[str, Any]]) -> list[int]:
+        """How many matches have each field's value."""
+        return [self.count(every([query, (f"{name}__exact", value)])) for name, value in values]
+
+    def places(self) -> int:
+        """How many documents `frequencies` are out of."""
+        return self.size()
+
+    def rarity(self, frequency: int, places: int) -> float:
+        """The factor by which it weighs a term. This is BM25's."""
+        return math.log(1 + (places - frequency + 0.5) / (frequency + 0.5))

@@ -3,6 +3,7 @@
 Haystack's own Whoosh backend splits values at commas and stems only English, so it is not used.
 """
 
+import math
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -20,6 +21,7 @@ from apps.index.engine.fields import Kind
 from apps.index.engine.interface import (
     Backend,
     IndexUnavailable,
+    Leaders,
     Leaf,
     TreeQuery,
     inclusive_bounds,
@@ -91,25 +93,39 @@ class WhooshBackend(Backend):
         facets: Mapping[str, Mapping[str, int]] | None = None,
         result_class: type[SearchResult] = SearchResult,
     ) -> dict[str, Any]:
+        found = self._all(query_string, sort_by)
+        page = found[start_offset:end_offset]
+        return {
+            "results": [result_class(*held[ID].split(".", 2), score) for held, score in page],
+            "hits": len(found),
+            "facets": {"fields": _facets(found, facets)},
+        }
+
+    def leaders(
+        self,
+        query: SearchNode,
+        field: str,
+        sort: str,
+        limit: int,
+        facets: Mapping[str, Mapping[str, int]] | None,
+    ) -> Leaders:
+        found, name = self._all(query, [sort] if sort else []), sort.removeprefix("-")
+        keyed = [(held.get(name) if sort else score, held[field]) for held, score in found[:limit]]
+        return Leaders(len(found), keyed, _facets(found, facets))
+
+    def rarity(self, frequency: int, places: int) -> float:
+        return math.log(places / (frequency + 1)) + 1
+
+    def _all(self, tree: SearchNode, sort_by: Sequence[str]) -> list[tuple[dict[str, Any], float]]:
         with self._searcher() as searcher:
-            hits = searcher.search(self._compiled(query_string), limit=None)
+            hits = searcher.search(self._compiled(tree), limit=None)
             found = [(hit.fields(), 0 if sort_by else hit.score) for hit in hits]
         for sort in reversed(sort_by):
             name = sort.removeprefix("-")
             having = [each for each in found if name in each[0]]
             having.sort(key=lambda each: each[0][name], reverse=name != sort)
             found = having + [each for each in found if name not in each[0]]
-        page = found[start_offset:end_offset]
-        return {
-            "results": [result_class(*held[ID].split(".", 2), score) for held, score in page],
-            "hits": len(found),
-            "facets": {
-                "fields": {
-                    name: _commonest(_values(found, name), options.get("size", 10))
-                    for name, options in (facets or {}).items()
-                }
-            },
-        }
+        return found
 
     def size(self) -> int:
         with self._searcher() as searcher:
@@ -175,6 +191,13 @@ class WhooshBackend(Backend):
 
 def _unscored(inner: Any) -> Any:
     return query.ConstantScoreQuery(inner, 1e-6)  # Whoosh drops a match that scores nothing
+
+
+def _facets(
+    found: list[tuple[dict[str, Any], float]], facets: Mapping[str, Mapping[str, int]] | None
+) -> dict[str, list[tuple[Any, int]]]:
+    asked = (facets or {}).items()
+    return {name: _commonest(_values(found, name), each.get("size", 10)) for name, each in asked}
 
 
 def _values(found: list[tuple[dict[str, Any], float]], name: str) -> Counter[Any]:

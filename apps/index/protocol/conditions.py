@@ -7,10 +7,11 @@ from lxml import etree
 
 from apps.core.errors import Invalid
 from apps.index.analysis import is_stop_word, terms
-from apps.index.conditions import Condition, Has, any_of, compared
+from apps.index.conditions import INDEX_LANGUAGE, Condition, Has, any_of, compared
 from apps.index.configuration import DATE, WHOLE_VALUES
 from apps.index.fields import field_named
 from apps.index.wording import MAX_CHARACTERS, MAX_NESTING
+from apps.metadata.languages import language_tag, primary_language
 from apps.registry.queries import named_authority
 
 LIKE = ("", "like", "=^", "contains")
@@ -40,6 +41,13 @@ def of_authorities(names: Iterable[str]) -> tuple[Condition, ...]:
     """The limit to any of these; none if there are none."""
     known = [Has("authority", named_authority(name).name.lower()) for name in names]
     return (any_of(known),) if known else ()
+
+
+def of_languages(request: etree._Element) -> tuple[Condition, ...]:
+    """A `filtering` by language chooses among a federation's indexes."""
+    given = request.xpath("string(.//filtering[@name='dc:language']/@value)").split("|")
+    codes = filter(None, (primary_language(language_tag(each.strip())) for each in given))
+    return (any_of(known),) if (known := [Has(INDEX_LANGUAGE, each) for each in codes]) else ()
 
 
 def _branch(node: etree._Element, depth: int) -> str:

@@ -1,6 +1,6 @@
 """Documents in a result format, and the lists of formats and fields."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
@@ -85,6 +85,24 @@ def field_element(name: str) -> etree._Element:
 def operators(*names: str) -> etree._Element:
     each = (element("operator", attributes={"value": name}) for name in names)
     return element("supported-operators", *each)
+
+
+def search_methods() -> dict[str, list[etree._Element]]:
+    """The mediator's, each with its fields."""
+    return {
+        "SearchFielded": list(field_elements()),
+        "SearchSimple": [field_element("condition")],
+        "SearchFeedback": [],
+    }
+
+
+def filtering(fields: Iterable[etree._Element]) -> etree._Element:
+    return element(
+        "filtering",
+        element("indexed-fields", *fields),
+        element("result-formats", *format_elements()),
+        attributes={"value": "", "name": "", "default": "true"},
+    )
 
 
 def offer_result_formats(service: Service) -> None:

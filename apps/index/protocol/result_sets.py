@@ -79,4 +79,6 @@ def first_reply(
     attributes: dict[str, str | int] = {"name": found.name, "count": results.count}
     if results.is_partial_match:
         attributes["partial"] = "yes"
+    if results.gaps:
+        attributes["missing"] = " ".join(each.authority.name for each in results.gaps)
     return [element("result-set", *documents, attributes=attributes)]

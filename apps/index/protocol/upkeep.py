@@ -4,7 +4,9 @@ from lxml import etree
 
 from apps.core.errors import NotAllowed
 from apps.index import follower
+from apps.index.copies import copy_of
 from apps.index.protocol.formats import check_meta_format
+from apps.meta.routing import current_route
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -55,6 +57,11 @@ def offer_update(service: Service, name: str) -> None:
                 Document.objects.filter(authority__in=named) if named else Document.objects.all()
             )
             actions.refresh(actor, chosen, rebuild=True)
-        pending = follower.pending()
-        follower.catch_up(wait=True)
+        route = current_route()
+        if route and route.pinned:
+            pending = follower.lag_of(copy_of(route.pinned))
+            follower.catch_up_one(copy_of(route.pinned), wait=True)
+        else:
+            pending = follower.pending()
+            follower.catch_up(wait=True)
         return done(f"{pending} changes were applied." if call.get(VERBOSE) else "")

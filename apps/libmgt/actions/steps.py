@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Conflict
 from apps.libmgt import letters
 from apps.libmgt.models import Request, Step
+from apps.meta.routing import must_serve
+from apps.meta.services import Kind
 from apps.registry.actors import Actor
 
 
@@ -30,6 +32,7 @@ def taking_step(
     note: str = "",
 ) -> Iterator[None]:
     """Of two people who act at once, the second is refused."""
+    must_serve(Kind.LIBMGT, request.authority.name)
     with transaction.atomic():
         lock(request)
         if request.state not in from_states:

@@ -6,6 +6,8 @@ from apps.core.errors import NotAllowed
 from apps.libmgt import actions
 from apps.libmgt.models import Request, RequestQuerySet
 from apps.libmgt.verbs.service import DOC_ID, LIBMGT, the_only
+from apps.meta.routing import authorities_served
+from apps.meta.services import Kind
 from apps.olp import arguments
 from apps.olp.arguments import BY_LOGIN, Argument
 from apps.olp.calls import Call
@@ -105,6 +107,7 @@ def reject(call: Call) -> Reply:
     if not actor.is_librarian:
         raise NotAllowed("Only a librarian may call Reject.")
     waiting = Request.objects.sent_to(actor).waiting().filter(owner__username__iexact=call[USER])
+    waiting = waiting.filter(authority__in=authorities_served(Kind.LIBMGT))
     if title := call.get(TITLE):
         waiting = waiting.filter(title__iexact=title.strip())
     request = the_only(waiting.named(call[DOC_ID]) if call.get(DOC_ID) else waiting)

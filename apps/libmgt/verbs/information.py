@@ -1,5 +1,7 @@
 from apps.core.errors import NotAllowed
 from apps.libmgt.verbs.service import LIBMGT
+from apps.meta.routing import authorities_served
+from apps.meta.services import Kind
 from apps.olp.arguments import BY_LOGIN
 from apps.olp.calls import Call
 from apps.olp.information import identity, pointer
@@ -7,7 +9,6 @@ from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
 from apps.registry.actions import begin_session
 from apps.registry.actors import actor_for
-from apps.registry.models import Authority
 from apps.registry.queries import the_library
 from apps.registry.verbs.rights import authority_list
 from apps.registry.verbs.service import caller
@@ -35,7 +36,7 @@ def identify(call: Call) -> Reply:
 def list_authorities(call: Call) -> Reply:
     return [
         element("authority", attributes={"name": each.name, "display": each.title})
-        for each in Authority.objects.all()
+        for each in authorities_served(Kind.LIBMGT)
     ]
 
 

@@ -8,6 +8,8 @@ from apps.libmgt import actions
 from apps.libmgt.actions.drafting import must_be_submitter
 from apps.libmgt.models import Request
 from apps.libmgt.verbs.service import LIBMGT
+from apps.meta.routing import authorities_served, must_serve
+from apps.meta.services import Kind
 from apps.olp import arguments
 from apps.olp.arguments import BY_LOGIN, Argument
 from apps.olp.calls import Call
@@ -53,6 +55,7 @@ def user_submit(call: Call) -> Reply:
     name = call.get(AUTHORITY) or package.handle.partition("/")[0]
     authority = chosen_authority(name, _likely_authorities(actor))
     must_be_submitter(actor, authority)
+    must_serve(Kind.LIBMGT, authority.name)
     set_ids = named_sets(call.get(SETS) or ())
     with package.unpacked(actor) as (draft, source):
         request = actions.submit(actor, authority, structs.replace(draft, set_ids=set_ids), source)
@@ -100,6 +103,6 @@ def user_withdraw(call: Call) -> Reply:
 
 
 def _likely_authorities(actor: Actor) -> QuerySet[Authority]:
-    choices = authorities_open_to(actor)
+    choices = authorities_open_to(actor).filter(pk__in=authorities_served(Kind.LIBMGT))
     own = choices.filter(rights__user=actor.user_id).distinct()
     return own or choices.filter(name=DEFAULT_AUTHORITY) or choices

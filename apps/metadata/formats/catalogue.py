@@ -13,5 +13,5 @@ from apps.metadata.formats.rfc1807 import RFC_1807
 XML_FORMATS = (DUBLIN_CORE, QUALIFIED, MARC_21, MODS, DATACITE, OPENAIRE, ETDMS, RFC_1807, PROFILE)
 BY_NAME = {each.name: each for each in XML_FORMATS}
 BY_PREFIX = {each.prefix: each for each in XML_FORMATS}
-# Read, but not served. `bib` is RFC 1807 as text.
-OTHER_SOURCES = ("bib", "csl", "bibtex", "ris", "csv", "eprints")
+# Read, but not served, save `oams` over Dienst. `bib` is RFC 1807 as text.
+OTHER_SOURCES = ("bib", "csl", "bibtex", "ris", "csv", "eprints", "oams")

@@ -14,7 +14,7 @@ from apps.metadata.attachments import attachment_at
 from apps.metadata.building import Builder
 from apps.metadata.decoding import TextStream, declared_encoding, decode_text
 from apps.metadata.fields import Field
-from apps.metadata.formats import eprints, rfc1807
+from apps.metadata.formats import eprints, oams, rfc1807
 from apps.metadata.formats.datacite import reader as datacite
 from apps.metadata.formats.dublin_core import reader as dublin_core
 from apps.metadata.formats.envelopes import Envelope, envelope_in_broken, envelope_of
@@ -73,6 +73,7 @@ READERS = {  # by the name of a record's root
     "resource": XmlReader("oai_datacite", datacite.read),
     "eprint": XmlReader("eprints", eprints.read),
     "rfc1807": XmlReader("rfc1807", rfc1807.read_xml),
+    "oams": XmlReader("oams", oams.read),
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import IO
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,9 @@ FIRST_LOGIN = "librarian"
 DEFAULT_AUTHORITY = "library"
 # Without the characters that are misread from a terminal.
 PASSWORD_ALPHABET = "abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789"
+
+# Sent with the `name` of one that is to be made. A receiver may refuse it.
+authority_wanted = Signal()
 
 
 @dataclass(frozen=True)
@@ -58,8 +62,12 @@ def set_logo(actor: Actor, library: Library, png: bytes) -> None:
     Logo.objects.update_or_create(library=library, defaults={"png": png})
 
 
+@transaction.atomic
 def save_authority(actor: Actor, authority: Authority) -> None:
     actor.must_set_up(authority.pk)
+    if authority.pk is None:
+        lock_until_commit(Lock.AUTHORITIES)
+        authority_wanted.send(Authority, name=authority.name)
     if Authority.objects.filter(pk=authority.pk).exclude(name=authority.name).exists():
         raise Invalid(_("An authority's name is part of its handles, and cannot be changed."))
     save_valid(authority)

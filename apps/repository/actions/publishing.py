@@ -9,6 +9,8 @@ from django.db import models
 from django.db.models import Max
 
 from apps.core.bulk import copy_in, reserve_ids
+from apps.meta.routing import must_serve
+from apps.meta.services import Kind
 from apps.metadata.reading import Source
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
@@ -45,6 +47,7 @@ def publish_all(
 ) -> list[Published]:
     """All or nothing. Without files, a batch of any length takes the same few queries."""
     actor.must_manage(authority.pk)
+    must_serve(Kind.REPOSITORY, authority.name)
     for new in batch:
         check_draft(new.draft, authority)
     check_sets(authority, {pk for new in batch for pk in new.draft.set_ids})

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from apps.core.bulk import copy_in
+from apps.meta.routing import must_serve
+from apps.meta.services import Kind
 from apps.metadata.formats.dublin_core.simple import DUBLIN_CORE
 from apps.metadata.formats.serving import XmlFormat
 from apps.metadata.reading import Source
@@ -17,6 +19,7 @@ from apps.repository.models import Document, Original, Version
 def revising(actor: Actor, document: Document) -> Iterator[changelog.Writer]:
     """Reload the document under the log's lock, and stamp it if anything is logged."""
     actor.must_manage(document.authority_id)
+    must_serve(Kind.REPOSITORY, document.handle.partition("/")[0])
     with changelog.writing(actor) as log:
         document.refresh_from_db()
         was_public = document.is_public

@@ -3,6 +3,8 @@
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotFound
+from apps.meta.routing import must_serve
+from apps.meta.services import Kind
 from apps.registry.actors import Actor
 from apps.repository.models import Document, Version
 from apps.repository.models.documents import DocumentQuerySet
@@ -10,6 +12,7 @@ from apps.repository.models.documents import DocumentQuerySet
 
 def find_document(actor: Actor, handle: str) -> Document:
     """Withdrawn or not. One that the actor may not read is as absent as one that never was."""
+    must_serve(Kind.REPOSITORY, handle.partition("/")[0])
     documents = Document.objects.visible_to(actor).with_handle(handle)
     document = documents.select_related("authority", "current").first()
     if document is None:

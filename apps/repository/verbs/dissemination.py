@@ -7,6 +7,7 @@ from django.http import HttpResponse, StreamingHttpResponse
 
 from apps.core.compression import gzipped
 from apps.core.errors import Invalid, NotFound, NotReady
+from apps.metadata.formats.serving import XmlFormat
 from apps.metadata.record import Record
 from apps.olp import arguments, replies
 from apps.olp.arguments import Argument
@@ -52,9 +53,7 @@ def list_encodings(call: Call) -> Reply:
 )
 def disseminate(call: Call) -> Reply:
     actor, document, version = addressed(call)
-    for argument, offered in ((BINDER, TAR), (ENCODING, GZIP)):
-        if call.get(argument) not in (None, offered):
-            raise Unavailable(f"There is no {argument.name} '{call[argument]}'. Use {offered}.")
+    check_packing(call)
     name, items = call[MANIFESTATION], call.get(ITEMS)
     if numbered := re.fullmatch(r"(.+)\((.*)\)", name):
         name, items = numbered[1], ITEMS.read(numbered[2])
@@ -68,7 +67,7 @@ def disseminate(call: Call) -> Reply:
         part = find_content(actor, document, version, path)
     for manifestation in part.manifestations:
         if manifestation.name == name:
-            return _send_files(call, _chosen(manifestation, items, call.get(BINDER)), name)
+            return send_files(call, chosen(manifestation, items, call.get(BINDER)), name)
     if name in part.awaited:
         raise NotReady(f"The manifestation '{name}' is being made. Ask again shortly.")
     if part.view.record:
@@ -77,23 +76,38 @@ def disseminate(call: Call) -> Reply:
     raise Unavailable(f"That view has no manifestation '{name}'. It has: {offered}.")
 
 
+def check_packing(call: Call) -> None:
+    for argument, offered in ((BINDER, TAR), (ENCODING, GZIP)):
+        if call.get(argument) not in (None, offered):
+            raise Unavailable(f"There is no {argument.name} '{call[argument]}'. Use {offered}.")
+
+
 def _send_record(call: Call, version: Version, record: Record, name: str) -> Reply:
+    return send_xml(call, record_as(call, version, record, name, format_named(name)))
+
+
+def record_as(
+    call: Call, version: Version, record: Record, name: str, xml_format: XmlFormat | None
+) -> str:
     if not record.title:
         raise NotFound("The record of that version was deleted.")
-    if (xml_format := format_named(name)) is None:
-        raise Unavailable(f"There is no meta-format '{name}'. See ListMetaFormats.")
+    if xml_format is None:
+        raise Unavailable(f"There is no meta-format '{name}'. See Structure.")
     if call.get(BINDER):
         raise Unavailable("A record is not sent in a binder.")
     if lack := xml_format.lack_in(record):
         raise Unavailable(f"This record is not offered as {name}: {lack}.")
-    xml = xml_format.write(record, holding_of(version, call.url()))
+    return xml_format.write(record, holding_of(version, call.site))
+
+
+def send_xml(call: Call, xml: str) -> Reply:
     body = (replies.DECLARATION + xml).encode()
     if call.get(ENCODING):
         return _stream(call, [body], replies.CONTENT_TYPE)
     return HttpResponse(body, content_type=replies.CONTENT_TYPE)
 
 
-def _chosen(
+def chosen(
     manifestation: DraftManifestation, items: range | None, binder: str | None
 ) -> list[Upload]:
     if manifestation.uri:
@@ -108,10 +122,12 @@ def _chosen(
     return uploads[items.start - 1 : items.stop - 1] if items else uploads
 
 
-def _send_files(call: Call, uploads: list[Upload], name: str) -> Reply:
+def send_files(
+    call: Call, uploads: list[Upload], name: str, tar_type: str = "application/x-tar"
+) -> Reply:
     first = uploads[0]
     if call.get(BINDER):
-        chunks, filename, content_type = binders.tar(uploads), f"{name}.tar", "application/x-tar"
+        chunks, filename, content_type = binders.tar(uploads), f"{name}.tar", tar_type
     elif call.get(ENCODING):
         chunks = store.chunks(store.open_file(first.sha256), first.size)
         filename, content_type = first.filename, first.content_type

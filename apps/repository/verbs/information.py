@@ -5,6 +5,8 @@ from collections import defaultdict
 from django.urls import reverse
 from lxml import etree
 
+from apps.meta.routing import authorities_served
+from apps.meta.services import Kind
 from apps.olp.calls import Call
 from apps.olp.information import identity, pointer
 from apps.olp.replies import element
@@ -71,7 +73,7 @@ def list_authorities(call: Call) -> Reply:
             element("allowed-sets", *allowed(authority)),
             attributes={"name": authority.name, "display": authority.title},
         )
-        for authority in Authority.objects.prefetch_related("allowed_sets")
+        for authority in authorities_served(Kind.REPOSITORY).prefetch_related("allowed_sets")
     ]
 
 
@@ -79,7 +81,7 @@ def list_authorities(call: Call) -> Reply:
     "ListSets", "Lists the hierarchy of sets.", callers=Callers.ANYONE, versions=["1.0", "2.0"]
 )
 def list_sets(call: Call) -> Reply:
-    authorities = Authority.objects.prefetch_related("allowed_sets")
+    authorities = authorities_served(Kind.REPOSITORY).prefetch_related("allowed_sets")
     named = {each.name: {s.spec for s in each.allowed_sets.all()} for each in authorities}
     children = defaultdict(list)
     for each in Set.objects.all():
@@ -139,11 +141,15 @@ def list_mdf_transformations(call: Call) -> Reply:
     callers=Callers.ANYONE,
 )
 def list_submission_formats(call: Call) -> Reply:
-    accepted = [authority.accepted_types or ANY_TYPE for authority in Authority.objects.all()]
     return [
         element(
             "manifestation",
             attributes={"name": format_name(f"file{suffix_for(each)}", each), "content-type": each},
         )
-        for each in sorted({content_type for types in accepted for content_type in types})
+        for each in accepted_types()
     ]
+
+
+def accepted_types() -> list[str]:
+    accepted = (each.accepted_types or ANY_TYPE for each in authorities_served(Kind.REPOSITORY))
+    return sorted({content_type for types in accepted for content_type in types})

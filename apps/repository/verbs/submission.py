@@ -7,6 +7,8 @@ from lxml import etree
 from msgspec import structs
 
 from apps.core.errors import Invalid, NotAllowed
+from apps.meta.routing import authorities_served, must_serve
+from apps.meta.services import Kind
 from apps.metadata.text import clean_line, clean_paragraphs
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -46,12 +48,19 @@ DELETE = Argument("delete", arguments.flag, "Erase the record too.")
     changes=True,
 )
 def submit(call: Call) -> Reply:
-    actor, name = actor_for(call.user), call.get(ID) or ""
+    return placement(submitted(call, call.get(AUTHORITY), call.get(ID) or ""))
+
+
+def submitted(call: Call, authority_name: str | None, name: str) -> Document:
+    actor = actor_for(call.user)
     if not actor.is_librarian:
         raise NotAllowed("Only a librarian may call Submit. Authors call LibMgt's UserSubmit.")
-    own = Authority.objects.filter(Q() if actor.is_administrator else Q(pk__in=actor.librarian_of))
-    authority = chosen_authority(call.get(AUTHORITY), own)
+    own = authorities_served(Kind.REPOSITORY).filter(
+        Q() if actor.is_administrator else Q(pk__in=actor.librarian_of)
+    )
+    authority = chosen_authority(authority_name, own)
     actor.must_manage(authority.pk)
+    must_serve(Kind.REPOSITORY, authority.name)
     if name and not handles.is_legal_name(name):
         raise Invalid(
             f"The id may have up to {handles.MAX_NAME_LENGTH} letters, digits, _, . and -."
@@ -63,7 +72,7 @@ def submit(call: Call) -> Reply:
         new = actions.NewDocument(
             structs.replace(draft, name=name, set_ids=set_ids), source, actor.user_id
         )
-        return placement(actions.publish(actor, authority, new))
+        return actions.publish(actor, authority, new)
 
 
 @REPOSITORY.verb(
@@ -126,13 +135,13 @@ def named_sets(specs: Iterable[str]) -> tuple[int, ...]:
     return tuple(ids)
 
 
-def placement(document: Document) -> list[etree._Element]:
+def placement(document: Document, tag: str = "set") -> list[etree._Element]:
     """The handle, and the document's sets within their hierarchies."""
     specs = {above for each in document.sets.all() for above in lineage(each.spec)}
     top, elements = [element("handle", document.handle)], {}
     for each in Set.objects.filter(spec__in=specs).order_by("spec"):
         elements[each.pk] = element(
-            "set", element("display", each.title), attributes={"name": each.name}
+            tag, element("display", each.title), attributes={"name": each.name}
         )
         (elements[each.parent_id] if each.parent_id else top).append(elements[each.pk])
     return top

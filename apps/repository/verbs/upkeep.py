@@ -1,6 +1,8 @@
 """Verbs that make again what is derived from the records and files."""
 
 from apps.core.errors import NotAllowed
+from apps.meta.routing import authorities_served, must_serve
+from apps.meta.services import Kind
 from apps.metadata.formats.catalogue import XML_FORMATS
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -62,4 +64,5 @@ def _of_authorities(call: Call, actor: Actor) -> DocumentQuerySet:
     named = [named_authority(name) for name in call.get(AUTHORITIES) or ()]
     for authority in named:
         actor.must_manage(authority.pk)
-    return Document.objects.filter(authority__in=named) if named else Document.objects.all()
+        must_serve(Kind.REPOSITORY, authority.name)
+    return Document.objects.filter(authority__in=named or authorities_served(Kind.REPOSITORY))

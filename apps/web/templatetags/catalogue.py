@@ -4,10 +4,14 @@ from typing import Any
 
 from django import template
 from django.db.models import Count, Q
+from django.utils.translation import get_language, gettext
 
 from apps.harvest.models import Source
 from apps.libmgt import outline
 from apps.libmgt.models import Request, Step
+from apps.meta.routing import current_route
+from apps.meta.setups import THE_REST
+from apps.metadata.languages import language_name
 from apps.metadata.record import Record
 from apps.registry.actors import actor_for
 from apps.registry.models import Letter
@@ -27,6 +31,26 @@ DASHBOARD_ROWS = 6
 @register.inclusion_tag("web/details.html")
 def record_details(record: Record) -> dict[str, Any]:
     return {"rows": list(details(record).items())}
+
+
+@register.filter
+def language_names(codes: list[str]) -> str:
+    named = (
+        gettext("other languages") if c == THE_REST else language_name(c, get_language())
+        for c in codes
+    )
+    return ", ".join(named)
+
+
+@register.simple_tag
+def region_choices() -> list[tuple[str, str, bool]]:
+    """Each one's name and title, and whether it is the reader's. None if there is no choice."""
+    route = current_route()
+    if route is None or len(route.map.setup.regions) < 2:
+        return []
+    return [
+        (n, each.title or n, n == route.asked_region) for n, each in route.map.setup.regions.items()
+    ]
 
 
 @register.filter

@@ -95,7 +95,7 @@ def _counted(
     actor: Actor, facet: Facet, within: tuple[Condition, ...], results: SearchLinks
 ) -> list[tuple[str, str, str]]:
     """A field with few values has them all on one page."""
-    counts = every_value(actor, facet, within)
+    counts = every_value(actor, facet, within, browsing=True)
     labels = labels_for(facet, list(counts))
     if facet is Facet.YEAR:
         values = sorted(counts, key=int, reverse=True)

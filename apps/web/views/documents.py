@@ -9,9 +9,8 @@ from django.views.decorators.http import require_safe
 
 from apps.collection.queries import holding, in_order
 from apps.core.addresses import base_url
-from apps.core.errors import Invalid, NotFound
+from apps.core.errors import Invalid, NotFound, NotReady
 from apps.harvest.provenance import origin_of, other_copies
-from apps.index.engine import IndexUnavailable
 from apps.index.similarity import similar_to
 from apps.metadata.formats.exports import EXPORTS
 from apps.metadata.identifiers import web_address
@@ -39,7 +38,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
     query = f"?version={version.number}" if "version" in request.GET else ""
     if request.path != path:
         return redirect(path + query, permanent=True)
-    origin = origin_of(document, version.record)
+    origin, copies = origin_of(document, version.record), other_copies(actor, document)
     links = filter(None, map(web_address, version.record.identifiers))
     context = {
         "document": document,
@@ -50,7 +49,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "site_url": base_url(request),
         "versions": list(document.versions.defer("record").order_by("-number")),
         "collections": in_order(holding(document)),
-        "similar": _similar(actor, document, version),
+        "similar": _similar(actor, [document, *copies], version),
         "contents": Contents(
             [] if version.withdrawn_at else structure_of(actor, document, version), path, query
         ),
@@ -58,7 +57,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "is_own": actor.user_id is not None and actor.user_id == document.owner_id,
         "elsewhere": origin.original if origin else next(links, ""),
         "origin": origin,
-        "copies": other_copies(actor, document),
+        "copies": copies,
         "may_edit": actor.manages(document.authority_id),
     }
     return render(
@@ -71,10 +70,11 @@ def download(request: HttpRequest, authority: str, name: str, filename: str) -> 
     return file_response(request, find_file(*_addressed(request, authority, name), filename))
 
 
-def _similar(actor: Actor, document: Document, version: Version) -> list[Entry]:
-    with suppress(IndexUnavailable):  # the page stands without it
+def _similar(actor: Actor, work: list[Document], version: Version) -> list[Entry]:
+    with suppress(NotReady):  # the page stands without it
         if not version.withdrawn_at:
-            return list(map(entry, similar_to(actor, document.pk, version.record, SIMILAR_SHOWN)))
+            numbers = [each.pk for each in work]
+            return list(map(entry, similar_to(actor, numbers, version.record, SIMILAR_SHOWN)))
     return []
 
 

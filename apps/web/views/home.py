@@ -29,6 +29,7 @@ def home(request: HttpRequest) -> HttpResponse:
         return render(request, "web/home.html", {"is_rebuilding": True})
     context = {
         "count": results.count,
+        "gaps": results.gaps,
         "entries": [entry(hit) for hit in results.hits],
         "facets": facet_boxes(results, SearchLinks(reverse("search"))),
         "collections": shown,

@@ -9,10 +9,10 @@ from haystack.constants import DJANGO_CT, ID
 from haystack.models import SearchResult
 from haystack.utils import get_identifier, get_model_ct
 
-from apps.index.engine.interface import Backend, IndexUnavailable
+from apps.index.engine.interface import Backend, IndexUnavailable, Leaders
 from apps.index.engine.on_tantivy import folder
 from apps.index.engine.on_tantivy.compiler import compile_filters
-from apps.index.engine.on_tantivy.facets import count_facets, remembered
+from apps.index.engine.on_tantivy.facets import Counts, count_facets, remembered
 from apps.index.engine.on_tantivy.schema import Schema
 
 
@@ -88,32 +88,59 @@ class TantivyBackend(Backend):
         if len(sort_by) > 1:
             raise NotImplementedError("The Tantivy engine sorts by one field.")
         sort = sort_by[0] if sort_by else ""
-        found = searcher.search(
-            query,
-            limit=max(end - start_offset, 1),
-            offset=start_offset,
-            order_by_field=sort.removeprefix("-") or None,
-            order=tantivy.Order.Asc if sort and not sort.startswith("-") else tantivy.Order.Desc,
-        )
+        found = _first(searcher, query, sort, end - start_offset, start_offset)
         results = [
             result_class(*searcher.doc(address)[ID][0].split(".", 2), 0 if sort else score)
             for score, address in found.hits[: max(end - start_offset, 0)]
         ]
+        counts = self._facets(searcher, query_string, query, sort, facets)
+        return {"results": results, "hits": found.count, "facets": {"fields": counts}}
+
+    def leaders(
+        self,
+        query: SearchNode,
+        field: str,
+        sort: str,
+        limit: int,
+        facets: Mapping[str, Mapping[str, int]] | None,
+    ) -> Leaders:
+        searcher, compiled = folder.latest_searcher(self.path), compile_filters(query, self.schema)
+        found = _first(searcher, compiled, sort, min(limit, searcher.num_docs))
+        hits = found.hits
+        numbers = searcher.fast_field_values(field, [address for _, address in hits])
+        keyed = [(key, int(number or 0)) for (key, _), number in zip(hits, numbers, strict=True)]
+        return Leaders(found.count, keyed, self._facets(searcher, query, compiled, sort, facets))
+
+    def _facets(
+        self,
+        searcher: tantivy.Searcher,
+        tree: SearchNode,
+        query: tantivy.Query,
+        sort: str,
+        facets: Mapping[str, Mapping[str, int]] | None,
+    ) -> Counts:
         count = functools.partial(count_facets, searcher, query, facets or {}, self.schema)
         # A sorted list, such as a collection's, is long and is asked for again.
-        counts = (
-            remembered(searcher, repr((_written(query_string), facets)), count) if sort else count()
-        )
-        total: int = found.count  # type: ignore[attr-defined]
-        return {"results": results, "hits": total, "facets": {"fields": counts}}
+        if sort and facets:
+            return remembered(self.path, searcher, repr((_written(tree), facets)), count)
+        return count()
+
+    def counts_of(self, query: SearchNode, values: Sequence[tuple[str, Any]]) -> list[int]:
+        searcher, compiled = folder.latest_searcher(self.path), compile_filters(query, self.schema)
+        narrowed = (compiled.and_must_match(self.schema.having(*each)) for each in values)
+        return [_first(searcher, each, "", 1).count for each in narrowed]
+
+    def places(self) -> int:
+        """With the deleted ones that no merge has dropped yet."""
+        searcher = folder.latest_searcher(self.path)
+        return sum(count for _, count in searcher.terms_with_prefix(DJANGO_CT, ""))
 
     def size(self) -> int:
         return folder.latest_searcher(self.path).num_docs
 
     def count(self, query: SearchNode) -> int:
         compiled = compile_filters(query, self.schema)
-        found = folder.latest_searcher(self.path).search(compiled, 1)
-        return int(found.count)  # type: ignore[attr-defined]
+        return int(_first(folder.latest_searcher(self.path), compiled, "", 1).count)
 
     def numbers(self, query: SearchNode, field: str) -> list[int]:
         searcher = folder.latest_searcher(self.path)
@@ -131,6 +158,18 @@ class TantivyBackend(Backend):
         among = None if query is None else compile_filters(query, self.schema)
         found = folder.latest_searcher(self.path).terms_with_prefix(field, prefix, among, limit)
         return [(term, count) for term, count in found if count]
+
+
+def _first(
+    searcher: tantivy.Searcher, query: tantivy.Query, sort: str, limit: int, offset: int = 0
+) -> Any:
+    return searcher.search(
+        query,
+        limit=max(limit, 1),
+        offset=offset,
+        order_by_field=sort.removeprefix("-") or None,
+        order=tantivy.Order.Asc if sort and not sort.startswith("-") else tantivy.Order.Desc,
+    )
 
 
 def _written(node: Any) -> Any:

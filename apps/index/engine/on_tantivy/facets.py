@@ -1,7 +1,7 @@
 """Counting the commonest values of fields among a query's matches."""
 
-import functools
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from tantivy import Query, Searcher
@@ -16,6 +16,7 @@ MOST_REMEMBERED = 200
 LEADERS_PER_SEGMENT = 10_000
 
 Counts = dict[str, list[tuple[Any, int]]]
+_memories: dict[Path, tuple[Searcher, dict[str, Counts]]] = {}
 
 
 def count_facets(
@@ -47,19 +48,16 @@ def count_facets(
     return counts
 
 
-def remembered(searcher: Searcher, key: str, count: Callable[[], Counts]) -> Counts:
-    memory = _memory(searcher)
+def remembered(path: Path, searcher: Searcher, key: str, count: Callable[[], Counts]) -> Counts:
+    """A searcher sees one commit, so what it has counted stays true."""
+    counter, memory = _memories.get(path, (None, {}))
+    if counter is not searcher:
+        _memories[path] = (searcher, memory := {})
     if (counts := memory.get(key)) is None:
         if len(memory) >= MOST_REMEMBERED:
             memory.clear()
         counts = memory[key] = count()
     return counts
-
-
-@functools.lru_cache(maxsize=1)
-def _memory(searcher: Searcher) -> dict[str, Counts]:
-    """A searcher sees one commit, so what it has counted stays true."""
-    return {}
 
 
 def _is_keyword(name: str, schema: Schema) -> bool:

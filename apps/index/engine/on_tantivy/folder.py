@@ -1,6 +1,5 @@
 """The index on disk: one writer, and readers in any number of processes."""
 
-import functools
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +10,8 @@ from apps.index.analysis import PLAIN_WORDS, STEMS
 from apps.index.engine.interface import IndexUnavailable
 
 WRITER_HEAP_BYTES = 128_000_000
+
+_searchers: dict[Path, tuple[bytes, tantivy.Searcher]] = {}
 
 
 def create(path: Path, schema: tantivy.Schema) -> None:
@@ -44,6 +45,10 @@ def latest_searcher(path: Path) -> tantivy.Searcher:
         raise IndexUnavailable(str(error)) from error
 
 
-@functools.lru_cache(maxsize=1)
 def _searcher(path: Path, commit: bytes) -> tantivy.Searcher:
-    return open_index(path).searcher()
+    known = _searchers.get(path)
+    if known is None or known[0] != commit:
+        known = _searchers[path] = (commit, open_index(path).searcher())
+        for gone in [each for each in list(_searchers) if not each.exists()]:
+            _searchers.pop(gone, None)  # or its files would go on taking room
+    return known[1]

@@ -11,13 +11,16 @@ import hashlib
 from tantivy import Searcher
 
 DIGITS = 13  # 52 bits, which survive a trip through a float
+MOST_REMEMBERED = 50_000
+
+_decoded: dict[int, str] = {}
 
 
 def numbers_field(name: str) -> str:
     return f"{name}_digest"
 
 
-@functools.lru_cache(maxsize=50_000)
+@functools.lru_cache(maxsize=MOST_REMEMBERED)
 def encode(value: str) -> tuple[int, str]:
     """The value's number and its term."""
     digest = hashlib.blake2b(value.encode(), digest_size=8).hexdigest()[:DIGITS]
@@ -25,8 +28,12 @@ def encode(value: str) -> tuple[int, str]:
 
 
 def decode(searcher: Searcher, name: str, number: int) -> str:
-    term, _ = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")[0]
-    return term[DIGITS:]
+    if (value := _decoded.get(number)) is None:
+        if len(_decoded) >= MOST_REMEMBERED:
+            _decoded.clear()
+        term, _ = searcher.terms_with_prefix(name, f"{number:0{DIGITS}x}")[0]
+        value = _decoded[number] = term[DIGITS:]
+    return value
 
 
 def prefix_pattern(prefix: str) -> str:

@@ -1,11 +1,13 @@
+from functools import partial
 from typing import Any
 
 from django.core.management.base import BaseCommand
 from rich.console import Console
-from rich.progress import Progress
+from rich.progress import Progress, TaskID
 
 from apps.index import follower
-from apps.index.matching import backend
+from apps.index.copies import following
+from apps.meta.queries import the_map
 
 
 class Command(BaseCommand):
@@ -14,6 +16,14 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         console = Console(stderr=True)
         with Progress(console=console, disable=not console.is_terminal) as progress:
-            task = progress.add_task("Indexing", total=1)
-            follower.rebuild(on_progress=lambda done: progress.update(task, completed=done))
-        self.stdout.write(f"The new index is in use. It has {backend().size():,} documents.")
+            for copy in (follower.OWN, *following(the_map())):
+                task = progress.add_task(
+                    copy.instance.name if copy.instance else "Indexing", total=1
+                )
+                follower.rebuild(partial(_show, progress, task), copy)
+        size = follower.OWN.engine.size()
+        self.stdout.write(f"The new index is in use. It has {size:,} documents.")
+
+
+def _show(progress: Progress, task: TaskID, done: float) -> None:
+    progress.update(task, completed=done)

@@ -1,0 +1,1 @@
+"""The federation from outside: Meta's verbs, instances' addresses, the admin, and the watch."""

@@ -1,0 +1,3 @@
+from apps.federation.admin import pages
+
+__all__ = ["pages"]

@@ -1,0 +1,1 @@
+"""The Query Mediator's work: one search over several Index instances."""

@@ -1,0 +1,1 @@
+"""Instances, regions and routing: who serves what, and who is fit to."""
