@@ -23,6 +23,12 @@ class Place(Struct, frozen=True, omit_defaults=True):
     list_number: int = 0  # there is a list for each set
     token: str = ""
     is_second_reading: bool = False
+    sent: int = 0  # records of the present list
+    announced: int = 0
+    # What any list of this reading has shown.
+    is_short: bool = False
+    is_cut: bool = False
+    has_shifted: bool = False
 
 
 class PlaceField(StructField[Place | None, Place | None]):
@@ -208,6 +214,7 @@ class WorkKey(models.Model):
     document = models.ForeignKey(Document, models.CASCADE, related_name="+")
     key = models.BigIntegerField(db_index=True)  # a digest
     title = models.BigIntegerField(null=True)  # a digest too; null if the key includes it
+    doi = models.BigIntegerField(null=True)  # a digest of the document's, if it has one
 
     def __str__(self) -> str:
         return f"{self.document_id}: {self.key}"

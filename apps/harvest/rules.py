@@ -23,6 +23,7 @@ from apps.index.configuration import configuration
 from apps.index.search_indexes import written
 from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
+from apps.metadata.types import TYPES
 from apps.repository.models.sets import lineage
 
 OURS_ALONE = ("authority", "access")
@@ -33,6 +34,9 @@ def read_rule(text: str) -> Condition:
     for leaf in leaves_of(condition):
         if isinstance(leaf, Has) and leaf.field in OURS_ALONE:
             raise Invalid(_("A source's records have no “%s” yet.") % leaf.field)
+        if isinstance(leaf, Has) and leaf.field == "type" and leaf.value not in TYPES:
+            facts = {"type": leaf.value, "types": ", ".join(TYPES)}
+            raise Invalid(_("There is no type “%(type)s”. There are: %(types)s.") % facts)
     return condition
 
 

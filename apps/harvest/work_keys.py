@@ -15,6 +15,7 @@ MOST_IDENTIFIERS = 50
 UNREGISTERED = "123456789/"
 _LINK = re.compile(r"https?://(?:www\.)?(.*?)/*")
 _RESOLVED = re.compile(r"(?:hdl\.(handle)\.net|(arxiv)\.org/abs)/(.+)")
+_ALTERNATIVE = re.compile(r"info:eu-repo/semantics/altIdentifier/(\w+)/(.+)")  # OpenAIRE's
 
 
 def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> dict[int, int | None]:
@@ -24,15 +25,27 @@ def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> dict[
     for scheme, value in _identifiers(record, at_source, hops):
         if scheme in DECISIVE and not value.startswith(UNREGISTERED):
             keys[_digest(f"{scheme} {value}")] = _digest(title)
-        elif scheme != "issn":
+        elif scheme in ("url", "isbn", "oai", "handle"):
             keys[_digest(f"{scheme} {value}\n{title}")] = None
+        elif scheme != "issn":  # it may be anything, such as `1` or `application/pdf`
+            author = plain_words(record.creators[0].inverted)[:1] if record.creators else []
+            keys[_digest(f"{scheme} {value}\n{title}\n{record.year} {author}")] = None
     return keys
+
+
+def doi_of(record: Record) -> int | None:
+    """A digest."""
+    dois = (value for scheme, value in _identifiers(record, None, ()) if scheme == "doi")
+    return next(map(_digest, dois), None)
 
 
 def _identifiers(
     record: Record, at_source: str | None, hops: Sequence[Hop]
 ) -> Iterator[tuple[str, str]]:
     yield from map(_spelled, record.identifiers[:MOST_IDENTIFIERS])
+    for extra in record.extras[:MOST_IDENTIFIERS]:
+        if found := _ALTERNATIVE.fullmatch(extra.value):
+            yield _spelled(Identifier(found[1].lower().replace("hdl", "handle"), found[2]))
     for each in (at_source or "", *(hop.identifier for hop in hops)):
         if each.startswith("oai:"):
             yield "oai", each
@@ -43,6 +56,8 @@ def _spelled(identifier: Identifier) -> tuple[str, str]:
     if link := _LINK.fullmatch(value):
         resolved = _RESOLVED.fullmatch(link[1])
         scheme, value = (resolved[1] or resolved[2], resolved[3]) if resolved else ("url", link[1])
+    if scheme == "doi":
+        return scheme, value.rstrip(".,;")
     if scheme == "arxiv":
         return scheme, re.sub(r"^arxiv:|v\d+$", "", value)
     if scheme == "isbn":

@@ -6,11 +6,11 @@ from other sources give way to it.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from apps.core.bulk import copy_in
 from apps.harvest.models import Followed, Source, WorkKey
-from apps.harvest.work_keys import keys_of
+from apps.harvest.work_keys import doi_of, keys_of
 from apps.registry.actors import STRANGER, SYSTEM
 from apps.repository import actions as repository
 from apps.repository import changelog
@@ -18,13 +18,16 @@ from apps.repository.models import Document
 from apps.repository.queries.documents import catalogue
 
 CHANGES_AT_ONCE = 2000
-OWN = 0  # in place of a source, for all of the library's own authorities
+# A source and the archive that it had the record from, if any.
+Origin: TypeAlias = tuple[int, str]
+OWN: Origin = (0, "")  # all of the library's own authorities
 
 
 class Bearer(NamedTuple):
-    source: int
+    source: Origin
     document: int
     title: int | None
+    doi: int | None
 
 
 def pending() -> int:
@@ -50,7 +53,7 @@ def _follow(changed: set[int]) -> None:
     stale.delete()
     public = catalogue(STRANGER).filter(id__any=changed)
     rows = [
-        {"document_id": pk, "key": key, "title": title}
+        {"document_id": pk, "key": key, "title": title, "doi": doi_of(record)}
         for pk, record, identifier, hops in public.values_list(
             "pk", "current__record", "harvested__identifier", "harvested__hops"
         )
@@ -65,31 +68,34 @@ def _follow(changed: set[int]) -> None:
 def _reach(changed: set[int], keys: set[int]) -> tuple[set[int], list[list[Bearer]]]:
     """All the documents that these keys lead to in any steps, and each shared key's bearers."""
     documents, met = set(changed), set[int]()
-    bearers: dict[int, list[tuple[int, int | None]]] = defaultdict(list)
+    bearers: dict[int, list[tuple[int, int | None, int | None]]] = defaultdict(list)
     while keys:
         met |= keys
-        rows = list(WorkKey.objects.filter(key__any=keys).values_list("key", "document", "title"))
-        for key, pk, title in rows:
-            bearers[key].append((pk, title))
-        others = {pk for _, pk, _ in rows} - documents
+        borne = WorkKey.objects.filter(key__any=keys)
+        rows = list(borne.values_list("key", "document", "title", "doi"))
+        for key, pk, title, doi in rows:
+            bearers[key].append((pk, title, doi))
+        others = {row[1] for row in rows} - documents
         documents |= others
         theirs = WorkKey.objects.filter(document__id__any=others).values_list("key", flat=True)
         keys = set(theirs) - met if others else set()
     shared = [each for each in bearers.values() if len(each) > 1]
-    source = _sources({pk for each in shared for pk, _ in each})
-    return documents, [[Bearer(source[pk], pk, title) for pk, title in each] for each in shared]
+    source = _sources({pk for each in shared for pk, *_ in each})
+    return documents, [[Bearer(source[row[0]], *row) for row in each] for each in shared]
 
 
-def _sources(ids: Collection[int]) -> dict[int, int]:
-    rows = Document.objects.filter(id__any=ids).values_list("pk", "authority__source")
-    return {pk: source or OWN for pk, source in rows} if ids else {}
+def _sources(ids: Collection[int]) -> dict[int, Origin]:
+    documents = Document.objects.filter(id__any=ids)
+    rows = documents.values_list("pk", "authority__source", "harvested__hops") if ids else []
+    return {pk: (source or 0, hops[-1].base_url if hops else "") for pk, source, hops in rows}
 
 
 def _same_works(bearers: list[Bearer]) -> Iterator[list[Bearer]]:
     """A key that one source gives to several works, as a book's to its chapters, proves less."""
     sources = {each.source for each in bearers}
     if bearers[0].title is None:
-        yield bearers if len(sources) == len(bearers) else []
+        dois = {each.doi for each in bearers} - {None}
+        yield bearers if len(sources) == len(bearers) and len(dois) < 2 else []
     elif len({(each.source, each.title) for each in bearers}) == len(sources):
         yield bearers
     else:
@@ -101,7 +107,7 @@ def _same_works(bearers: list[Bearer]) -> Iterator[list[Bearer]]:
 
 def _shown(groups: Iterable[list[Bearer]]) -> dict[int, int]:
     """Each duplicate's stand-in. Works that share a document are one."""
-    works: dict[int, set[tuple[int, int]]] = {}
+    works: dict[int, set[tuple[Origin, int]]] = {}
     for same in (each for bearers in groups for each in _same_works(bearers)):
         if len({each.source for each in same}) > 1:
             work = {(each.source, each.document) for each in same}

@@ -25,6 +25,53 @@ def write(folder, files):
         (folder / name).write_text(text)
 
 
+def handles():
+    return dict(Document.objects.published().values_list("title", "handle"))
+
+
+def test_a_file_that_breaks_in_its_first_record_keeps_them_all(folder):
+    write(folder, {"one.bib": (whole := "".join(BOOK % (k, k) for k in "abc"))})
+    harvest(source := add(folder))
+    write(folder, {"one.bib": whole[:16]})
+    assert (counts(harvest(source)), titles()) == ({"failed": 1}, ["a", "b", "c"])
+
+
+def test_handles_last_as_a_file_grows_and_shrinks(folder):
+    source = add(folder)
+    for books in (
+        {"k1": "One"},
+        {"k2": "Two", "k1": "One"},
+        {"k1": "Un", "k2": "Two"},
+        {"k2": "B"},
+    ):
+        write(folder, {"one.bib": "".join(BOOK % each for each in books.items())})
+        harvest(source)
+        assert handles() == {title: f"far/{key}" for key, title in books.items()}
+
+
+def test_a_record_without_an_id_keeps_its_handle_when_corrected_but_not_when_replaced(folder):
+    source, seen = add(folder), []
+    for first in ("Tidal polls", "Tidal pools", "Tidal pools", "Glaciers"):
+        records = (f"TY  - JOUR\nTI  - {title}\nER  - \n" for title in (first, "Dunes"))
+        write(folder, {"r.ris": "".join(records)})
+        harvest(source)
+        seen.append(handles()[first])
+    assert seen == ["far/r-1", "far/r-1", "far/r-1", "far/r-1-2"]
+
+
+def test_a_folder_that_is_suddenly_empty_keeps_its_records(folder):
+    write(folder, {"one.bib": BOOK % ("a", "A") + BOOK % ("b", "B")})
+    harvest(source := add(folder))
+    (folder / "one.bib").unlink()
+    assert ("no longer lists 2 of its 2" in harvest(source).message, titles()) == (True, ["A", "B"])
+
+
+def test_a_set_that_a_folder_or_static_repository_lacks_is_named(folder):
+    write(folder, {"physics/a.bib": BOOK % ("a", "A"), "all.xml": static("a")})
+    assert "no subfolder for the set 'pyhsics'" in harvest(add(folder, sets=["pyhsics"])).message
+    assert "has no sets" in harvest(add(folder / "all.xml", "other", sets=["physics"])).message
+
+
 def static(*names):
     def listed(prefix, content):
         records = "".join(

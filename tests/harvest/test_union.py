@@ -216,3 +216,30 @@ def test_nobody_deposits_under_a_source_or_into_its_sets(archive):
     harvest(add(archive, sets=["x"]))
     own = shelves.authority()
     assert (list(authorities_open_to(SYSTEM)), list(Set.objects.open_to(own))) == ([own], [])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "count"),
+    [
+        ({"identifier": DOI}, {"identifier": f"doi:{DOI}."}, 1),
+        ({"identifier": DOI}, {"relation": f"info:eu-repo/semantics/altIdentifier/doi/{DOI}"}, 1),
+        ({"identifier": [DOI, "1"]}, {"identifier": [f"{DOI}2", "1"]}, 2),
+        ({"identifier": "1", "date": "2001"}, {"identifier": "1", "date": "2002"}, 2),
+        ({"identifier": "1", "creator": "Lee, A."}, {"identifier": "1", "creator": "Poe, A."}, 2),
+        ({"identifier": "1", "creator": "Lee, A."}, {"identifier": "1", "creator": "Ana Lee"}, 1),
+    ],
+)
+def test_the_other_facts_decide_between_records_of_one_title(new_archive, first, second, count):
+    for name, fields in (("one", first), ("two", second)):
+        (archive := new_archive()).put(name, "Editorial", **fields)
+        harvest(add(archive, name))
+    assert len(found()) == count
+
+
+def test_a_work_that_a_union_catalogue_has_twice_appears_once(archive, client):
+    for name in ("a", "b"):
+        about = provenance(f"oai:{name}.example:1", f"https://{name}.example/oai")
+        archive.put(name, "Tidal pools", identifier=DOI, about=about)
+    harvest(add(archive))
+    assert found() == ["far/a"]
+    assert client.get("/documents/far/b/").context["similar"] == []

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from django.db import Error
-from django.db.models import F, Q
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,13 +19,14 @@ from apps.harvest.actions.taking import Taker, known_items, let_go, save_items
 from apps.harvest.failures import Failure, Postponed, Stopped
 from apps.harvest.feeds import FEEDS
 from apps.harvest.feeds.events import Event, Finished, Found, Reached, Spared
-from apps.harvest.feeds.folder import WITHIN
+from apps.harvest.feeds.identities import items_of
 from apps.harvest.fetching import Fetcher
 from apps.harvest.models import Item, Run, Source
 from apps.harvest.survey import first_look
 from apps.metadata.formats.xml_records import OTHER_FORMAT
 from apps.metadata.reading import BadEntry, Entry
 from apps.registry.actors import SYSTEM, Actor
+from apps.registry.models import Authority
 from apps.repository import changelog
 
 logger = logging.getLogger(__name__)
@@ -94,7 +95,8 @@ class _Harvest:
             source.kind, title = first_look(self._fetcher)
             self._save(kind=source.kind)
             if str(source) == source.name:
-                retitle(source, title)
+                is_taken = Authority.objects.filter(title=title).exists()
+                retitle(source, f"{title[:130]} ({source.name})" if is_taken else title)
         works.catch_up()  # the backlog, before any batch has to wait for it
         with closing(FEEDS[source.kind](source, self._fetcher, self.run.pk).events()) as events:
             for event in events:
@@ -114,7 +116,7 @@ class _Harvest:
                 if self._in_other_format >= ENOUGH_TO_JUDGE:
                     self._judge()
             case Spared(path):
-                within = Q(identifier__startswith=f"{self.source.id_prefix}{path}{WITHIN}")
+                within = items_of(self.source, path)
                 self.source.items.filter(within).exclude(fingerprint="").update(seen_in=self.run.pk)
             case Finished():
                 self._finish(event)
@@ -164,7 +166,8 @@ class _Harvest:
         self._judge()
         changes: dict[str, Any] = {"checkpoint": finished.checkpoint}
         if finished.whole_since_run is not None:
-            self._sweep(finished.whole_since_run)
+            if self.source.may_shrink or not finished.is_short:
+                self._sweep(finished.whole_since_run)
             changes |= {"read_whole_at": timezone.now(), "may_shrink": False}
         self._save(place=None, signature=finished.signature, **changes)
 
@@ -173,7 +176,8 @@ class _Harvest:
         unseen = self.source.items.filter(seen_in__lt=first_run)
         lost = unseen.exclude(fingerprint="")
         count, held = lost.count(), self.source.items.exclude(fingerprint="").count()
-        if count > max(LARGE_LOSS, held / 2) and not self.source.may_shrink:
+        is_suspect = count > max(LARGE_LOSS, held / 2) or count == held > 1
+        if is_suspect and not self.source.may_shrink:
             self._save(place=None)
             raise Failure(
                 _(

@@ -22,6 +22,7 @@ from apps.harvest.admin.forms import AddressForm, SourceForm
 from apps.harvest.failures import Failure
 from apps.harvest.models import Run, Source
 from apps.registry.actors import actor_for
+from apps.registry.queries import librarians_of
 from apps.repository.admin.base import LibrarianAdmin
 from apps.transfer.admin.tables import table_response
 
@@ -115,6 +116,7 @@ class SourceAdmin(LibrarianAdmin[Source]):
             "runs": source.runs.order_by("-pk")[:RUNS_SHOWN],
             "items": troubled.select_related("document")[:PROBLEMS_SHOWN],
             "count": troubled.count(),
+            "is_mailed": any(each.email for each in librarians_of(source.authority)),
         }
         return self.page(request, "admin/harvest/source.html", context)
 

@@ -36,6 +36,7 @@ class Finished(NamedTuple):
     signature: str = ""
     # If all of the source was read, the run that began with it: what none has met since is gone.
     whole_since_run: int | None = None
+    is_short: bool = False  # of what the source announced, so that absence proves nothing
 
 
 Event: TypeAlias = Found | Spared | Reached | Remark | Finished

@@ -15,6 +15,7 @@ from msgspec import structs
 from apps.harvest.datestamps import written
 from apps.harvest.failures import Failure
 from apps.harvest.feeds.events import Events, Feed, Finished, Found, Reached, Spared
+from apps.harvest.feeds.identities import WITHIN, Identities
 from apps.metadata.formats.envelopes import Envelope
 from apps.metadata.formats.recognition import open_records
 from apps.metadata.reading import BadEntry, Entry, Gone, Position, Remark, UnreadableFile
@@ -22,14 +23,17 @@ from apps.metadata.text import clean_line
 from apps.repository.models.sets import SEPARATOR, lineage
 from apps.transfer.matching import key_of
 
-WITHIN = "#"  # between a file's path and the id of one of its several records
-
 
 class FolderFeed(Feed):
     def events(self) -> Events:
         root = Path(self.source.address)
         files, outside = files_in(root, self.source.files)
         wanted = self.source.set_titles.keys()
+        for spec in wanted:
+            if not (root / spec.replace(SEPARATOR, "/")).is_dir() and not any(
+                spec in lineage(each) for specs in files.values() for each in specs
+            ):
+                raise Failure(f"The folder has no subfolder for the set '{spec}'.")
         files = {
             path: specs
             for path, specs in sorted(files.items())
@@ -50,6 +54,7 @@ class FolderFeed(Feed):
     def _file(self, root: Path, path: str, specs: tuple[str, ...]) -> Events:
         """A lone record is known by its file's path, and one of several by its own id as well."""
         whole = Envelope(_legible(path), set_specs=specs)
+        known = Identities(self.source, whole.identifier)
         try:
             with (root / path).open("rb") as file:
                 changed = datetime.datetime.fromtimestamp(
@@ -58,20 +63,26 @@ class FolderFeed(Feed):
                 whole = structs.replace(whole, datestamp=written(changed))
                 items = open_records(file, self.settings).items
                 records = (each for each in items if not isinstance(each, Remark))
-                if len(first := list(itertools.islice(records, 2))) == 1:
-                    name = first[0].source_id or Path(whole.identifier).stem
-                    yield Found(whole, first[0], specs, name=name)
-                else:
-                    yield from _several(whole, itertools.chain(first, records))
+                first = list(itertools.islice(records, 2))
+                is_whole = True
+                for found in _keyed(whole, itertools.chain(first, records)):
+                    if len(first) == 1 and found.envelope.identifier not in known:
+                        name = found.item.source_id or Path(whole.identifier).stem
+                        found = Found(whole, found.item, specs, name=name)
+                    yield from known.settle(found)
+                    if isinstance(found.item, BadEntry):
+                        is_whole &= len(first) > 1 and bool(found.item.source_id)
+                yield from known.rest()
+                if not is_whole:
+                    yield Spared(whole.identifier)
         except (UnreadableFile, OSError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
             yield Found(whole, BadEntry(Position(1), str(cause)))
             yield Spared(whole.identifier)
 
 
-def _several(whole: Envelope, items: Iterator[Entry | BadEntry | Gone]) -> Events:
+def _keyed(whole: Envelope, items: Iterator[Entry | BadEntry | Gone]) -> Iterator[Found]:
     used: dict[str, int] = defaultdict(int)
-    is_spared = False
     for item in items:
         if isinstance(item, Entry):
             key = key_of(item, item.record.fingerprint()).strip()
@@ -81,9 +92,6 @@ def _several(whole: Envelope, items: Iterator[Entry | BadEntry | Gone]) -> Event
         identifier = f"{whole.identifier}{WITHIN}{key}" + f"~{used[key]}" * (used[key] > 1)
         name = item.source_id or f"{Path(whole.identifier).stem}-{item.position.number}"
         yield Found(structs.replace(whole, identifier=identifier), item, whole.set_specs, name=name)
-        is_spared |= isinstance(item, BadEntry) and not item.source_id
-    if is_spared:
-        yield Spared(whole.identifier)
 
 
 def files_in(root: Path, pattern: str) -> tuple[dict[str, set[str]], list[str]]:

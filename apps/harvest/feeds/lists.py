@@ -9,6 +9,7 @@ from msgspec import structs
 from apps.harvest.datestamps import written
 from apps.harvest.failures import Failure, OaiError
 from apps.harvest.feeds.events import Event, Events, Feed, Finished, Found, Reached
+from apps.harvest.feeds.tallies import Tally
 from apps.harvest.models import Place
 from apps.harvest.provider import Identity, Provider
 from apps.harvest.replies import Reply
@@ -31,13 +32,17 @@ class ListFeed(Feed):
         self._restarts, self._resumed = 0, self.source.place
         self._place = self._resumed or Place(self.run_id, self._since(identity))
         yield from self._lists()
-        if self._may_have_shifted(identity):
+        if not self._place.is_second_reading and self._may_have_shifted(identity):
             self._place = Place(
                 self.run_id, self._place.since, self._place.began, is_second_reading=True
             )
             yield from self._lists()
         place = self._place
-        yield Finished(place.began, whole_since_run=None if place.since else place.first_run)
+        yield Finished(
+            self.source.checkpoint if place.is_cut else place.began,
+            whole_since_run=None if place.since or place.is_cut else place.first_run,
+            is_short=place.is_short,
+        )
 
     def _since(self, identity: Identity) -> datetime.datetime | None:
         source = self.source
@@ -48,9 +53,11 @@ class ListFeed(Feed):
         )
 
     def _may_have_shifted(self, identity: Identity) -> bool:
-        """Many tokens are only positions, so a change made during a break can hide a record."""
+        """Many tokens are only positions, so a change made meanwhile can hide a record."""
+        if self._place.has_shifted:
+            return True
         resumed = self._resumed
-        if resumed is None or resumed.is_second_reading or self._place.first_run == self.run_id:
+        if resumed is None or self._place.first_run == self.run_id:
             return False
         if self.source.ignores_dates or not identity.keeps_deletions:
             return True
@@ -76,7 +83,10 @@ class ListFeed(Feed):
         place = self._place
         if error.code == "noRecordsMatch":
             self._begin(error.date)
-            self._place = structs.replace(self._place, list_number=place.list_number + 1, token="")
+            if not (place.token or place.since):
+                self._must_have_set(self._specs[place.list_number])
+            is_in_doubt = bool(place.token) and not self._tally.announced
+            yield from self._end_list(is_cut=is_in_doubt or self._tally.is_short)
         elif place.token:
             # Whatever its code, an error in answer to a token means that the token is spent.
             first_run = place.first_run if place.list_number else self.run_id
@@ -96,9 +106,33 @@ class ListFeed(Feed):
         else:
             raise error
 
+    def _must_have_set(self, spec: str) -> None:
+        """An empty set and a mistyped one get the same answer."""
+        if spec and not any(spec in lineage(each) for each, _ in self._provider.sets()):
+            raise Failure(f"The source has no set '{spec}'.")
+
+    def _end_list(self, is_cut: bool) -> Events:
+        place, tally = self._place, self._tally
+        self._place = structs.replace(
+            place,
+            list_number=place.list_number + 1,
+            token="",
+            is_cut=place.is_cut or is_cut,
+            is_short=place.is_short or tally.is_short,
+            has_shifted=place.has_shifted or tally.has_shifted,
+        )
+        counts = f"The source announced {tally.announced:,} records, and sent {tally.distinct:,}."
+        if is_cut:
+            cause = counts if tally.announced else "The source broke its list off."
+            yield Remark(f"{cause} The next run asks for them again.")
+        elif tally.is_short and (place.is_second_reading or not tally.has_shifted):
+            yield Remark(counts)
+
     def _list(self, spec: str) -> Events:
         pages: set[int] = set()
-        empty, is_from_start, count = 0, not self._place.token, 0
+        empty, is_from_start = 0, not self._place.token
+        before = (0, 0) if is_from_start else (self._place.sent, self._place.announced)
+        tally = self._tally = Tally(*before)
         while True:
             sent = self._place.token
             more = {"verb": "ListRecords", "resumptionToken": sent}
@@ -108,9 +142,10 @@ class ListFeed(Feed):
                 self._begin(r.date)
                 headers = yield from self._page(r, spec)
                 token, size = r.resumption()
-            count, empty = count + len(headers), 0 if headers else empty + 1
+            tally.hear(size)
+            empty = 0 if headers else empty + 1
             # Some tokens are cursors on the server, and stay the same until the announced end.
-            is_cursor = bool(headers and size and count < size)
+            is_cursor = bool(headers and size and tally.sent < size)
             marks = {hash(tuple(headers))} if headers else set()
             marks |= set() if is_cursor else {hash(token)}
             if token and (marks & pages or empty > MAX_EMPTY_PAGES):
@@ -118,10 +153,11 @@ class ListFeed(Feed):
                 yield Reached(self._place)
                 raise Failure(_endless(token, is_same=token == sent))
             pages |= marks
-            number = self._place.list_number + (not token)
-            self._place = structs.replace(self._place, token=token, list_number=number)
-            if not token and is_from_start and size and count < size:
-                yield Remark(f"The source announced {size:,} records, and sent {count:,}.")
+            self._place = structs.replace(
+                self._place, token=token, sent=tally.sent, announced=tally.announced
+            )
+            if not token:
+                yield from self._end_list(is_cut=not headers and tally.is_short)
             yield Reached(self._place, size if is_from_start and len(self._specs) == 1 else None)
             if not token:
                 return
@@ -130,6 +166,7 @@ class ListFeed(Feed):
         headers = []
         for found in self._records(reply, spec):
             headers.append(hash((found.envelope.identifier, found.envelope.datestamp)))
+            self._tally.count(found.envelope.identifier)
             yield found
         return headers
 
@@ -144,7 +181,8 @@ class ListFeed(Feed):
             yield Found(envelope, item, sets, has_other_sets=spec not in named)
 
     def _begin(self, date: datetime.datetime | None) -> None:
-        began = self._place.began or date or timezone.now() - CLOCK_DOUBT
+        now = timezone.now()  # some sources call their local time UTC
+        began = self._place.began or (min(date, now) if date else now - CLOCK_DOUBT)
         self._place = structs.replace(self._place, began=began)
 
     def _arguments(self, spec: str, since: datetime.datetime | None) -> dict[str, str]:

@@ -34,6 +34,8 @@ class StaticFeed(Feed):
             return
         if not reply.is_static:
             raise Failure("The address no longer holds a static repository.")
+        if self.source.set_titles:
+            raise Failure("A static repository has no sets, so it cannot be limited to some.")
         prefix = self.source.prefix
         if prefix not in (offered := [line(e, ".") for e in reply.elements("metadataPrefix")]):
             raise Failure(f"The source has no format '{prefix}'. It offers: {', '.join(offered)}.")

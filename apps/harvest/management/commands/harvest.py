@@ -88,7 +88,13 @@ class Command(BaseCommand):
         else:
             write_problems(self.stderr, problems)
             shown = (n for n in counts if counts[n] or n not in ("skipped", "failed"))
-            self.stdout.write(f"{source.name}: {', '.join(f'{counts[n]:,} {n}' for n in shown)}.")
+            name = source.name + (f" ({', '.join(source.set_titles)})" if source.set_titles else "")
+            self.stdout.write(f"{name}: {', '.join(f'{counts[n]:,} {n}' for n in shown)}.")
+            if not Source.objects.get(pk=source.pk).kind:
+                self.stderr.write(
+                    "It has never answered, and will be tried again. If the address is wrong: "
+                    f"opendlib harvest {source.name} --remove"
+                )
         if any(each.severity is Severity.ERROR for each in problems):
             sys.exit(1)
 
@@ -108,6 +114,8 @@ def _candidates(options: dict[str, Any]) -> list[Source]:
     if given.isascii() and (named := present.filter(authority__name__iexact=given)):
         options["address"] = None
         return list(named)
+    if not is_remote(given) and (vanished := present.filter(address=Path(given).absolute())):
+        return list(vanished)
     return list(present.filter(address=_address(given)))
 
 
