@@ -63,28 +63,30 @@ def measure_cacm(data):
             )
             for region in ("one", "three")
         )
-    row("CACM, nDCG@10", "", f"{one:.3f}", f"{three:.3f}", f"{three - one:+.3f}", "within 0.01")
+    row("CACM, nDCG@10", "", f"{one:.3f}", f"{three:.3f}", "", f"{three - one:+.3f}", "within 0.01")
 
 
 def measure_speed(corpus):
     queries = draw_queries([item["title"] for _, item in read_items(corpus)])
-    with in_thirds(corpus) as library:
-        product = Product(library)
-        alone = [product.search(each) for each in queries]
+    with in_thirds(corpus) as plain, in_thirds(corpus) as library:
         federate(library)
-        product = Product(library)
-        pairs = [[product.search(q, region=r) for r in ("one", "three")] for q in queries]
+        alone, product = Product(plain), Product(library)
+        rounds = [
+            [alone.search(q), *(product.search(q, region=r) for r in ("one", "three"))]
+            for q in queries
+        ]
     for name, place in (("median", 9), ("95th percentile", 18)):
-        times = [statistics.quantiles(e, n=20)[place] for e in (alone, *zip(*pairs, strict=True))]
+        times = [statistics.quantiles(e, n=20)[place] for e in zip(*rounds, strict=True)]
         shown = (f"{each * 1000:.1f} ms" for each in times)
-        row(f"result page, {name}", *shown, f"{times[2] / times[1]:.1f}×", "2×" * (place == 9))
+        ratios = (f"{times[2] / each:.1f}×" for each in times[:2])
+        row(f"result page, {name}", *shown, *ratios, "2×" * (place == 9))
 
 
 def main(data):
     if not data.is_dir():
         sys.exit(f"There is no {data}. Name the folder: make bench-federation DATA=...")
-    row("test", "no federation", "one instance", "three", "three against one", "target")
-    row(*["---"] * 6)
+    row("test", "no federation", "one instance", "three", "against none", "against one", "target")
+    row(*["---"] * 7)
     measure_cacm(data)
     measure_speed(data / "corpus/acl-anthology.jsonl.gz")
 

@@ -36,6 +36,19 @@ def ask_each(
     return answers, faults
 
 
+def ask_in_turn(
+    calls: Mapping[Instance, Callable[[], T]],
+) -> tuple[dict[Instance, T], dict[Instance, NotReady]]:
+    """For mere lookups, which take less time than handing them to a thread."""
+    answers, faults = {}, {}
+    for instance, call in calls.items():
+        try:
+            answers[instance] = call()
+        except NotReady as fault:
+            faults[instance] = fault
+    return answers, faults
+
+
 def greet(federation: Map, instances: list[Instance]) -> dict[Instance, NotReady]:
     """Why each of those that do not answer in time does not."""
     given_up = threading.Event()

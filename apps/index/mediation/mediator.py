@@ -14,7 +14,7 @@ from apps.index.engine.filters import Filter, every, none_of
 from apps.index.engine.interface import Backend, Leaders, Reader
 from apps.index.mediation import merging, weighing
 from apps.index.mediation.planning import Gap, Planner
-from apps.meta.asking import ask_each
+from apps.meta.asking import ask_each, ask_in_turn
 from apps.meta.routing import Route
 from apps.meta.services import Kind
 from apps.meta.setups import Instance
@@ -98,11 +98,16 @@ class Mediator(Reader):
                 self._plan()
 
     def _each(
-        self, call: Callable[[Shard], T], among: Iterable[Shard] | None = None
+        self,
+        call: Callable[[Shard], T],
+        among: Iterable[Shard] | None = None,
+        *,
+        is_lookup: bool = False,
     ) -> dict[Shard, T]:
         shards = list(self._shards if among is None else among)
         calls = {each.instance: partial(call, each) for each in shards}
-        answers, faults = ask_each(calls, self._route.map.setup.time_limit)
+        seconds = self._route.map.setup.time_limit
+        answers, faults = ask_in_turn(calls) if is_lookup else ask_each(calls, seconds)
         for instance, fault in faults.items():
             if self._route.pinned == instance:
                 raise fault
@@ -111,8 +116,8 @@ class Mediator(Reader):
             raise _Lost
         return {each: answers[each.instance] for each in shards}
 
-    def _all(self, call: Callable[[Shard], T]) -> list[T]:
-        return list(self._surely(lambda: self._each(call)).values())
+    def _all(self, call: Callable[[Shard], T], *, is_lookup: bool = False) -> list[T]:
+        return list(self._surely(lambda: self._each(call, is_lookup=is_lookup)).values())
 
     def search(
         self,
@@ -157,7 +162,9 @@ class Mediator(Reader):
         wanted = weighing.weighed_terms(query) if is_ranked and len(self._shards) > 1 else {}
         if not wanted:
             return {each: each.kept_to(query) for each in self._shards}
-        censuses = self._each(lambda shard: weighing.census_of(shard.engine, wanted))
+        censuses = self._each(
+            lambda shard: weighing.census_of(shard.engine, wanted), is_lookup=True
+        )
         whole = weighing.pooled(list(censuses.values()))
         return {
             shard: shard.kept_to(weighing.reweighed(query, shard.engine, own, whole))
@@ -192,7 +199,7 @@ class Mediator(Reader):
         return {name: merging.commonest([pairs], None) for name, pairs in leading.items()}
 
     def size(self) -> int:
-        return sum(self._all(lambda shard: shard.engine.size()))
+        return sum(self._all(lambda shard: shard.engine.size(), is_lookup=True))
 
     def count(self, query: SearchNode) -> int:
         return sum(self._all(lambda shard: shard.engine.count(shard.kept_to(query))))
@@ -203,7 +210,9 @@ class Mediator(Reader):
 
     def frequencies(self, field: str, terms: Iterable[str]) -> dict[str, int]:
         wanted = list(terms)
-        lists = self._all(lambda shard: list(shard.engine.frequencies(field, wanted).items()))
+        lists = self._all(
+            lambda shard: list(shard.engine.frequencies(field, wanted).items()), is_lookup=True
+        )
         return dict(merging.commonest(lists, None))
 
     def values_beginning(
@@ -215,4 +224,4 @@ class Mediator(Reader):
                 field, prefix, among, limit and limit * FACET_SURPLUS
             )
 
-        return merging.commonest(self._all(ask), limit)
+        return merging.commonest(self._all(ask, is_lookup=query is None), limit)
