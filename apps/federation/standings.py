@@ -30,7 +30,7 @@ class Standing(NamedTuple):
         return (
             share
             if languages == ALL
-            else _("%(share)s, in %(languages)s")
+            else _("%(share)s; languages: %(languages)s")
             % {"share": share, "languages": _in_words(languages)}
         )
 

@@ -1,6 +1,8 @@
 """A set-up as a TOML file."""
 
+import codecs
 import tomllib
+import unicodedata
 from typing import TypeVar
 
 import msgspec
@@ -9,7 +11,6 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid
 from apps.meta.services import Kind
 from apps.meta.setups import Declaration, Region, Setup
-from apps.metadata.decoding import decode_text
 
 T = TypeVar("T")
 MAX_BYTES = 1024 * 1024
@@ -19,7 +20,7 @@ def read_setup(content: bytes) -> Setup:
     if len(content) > MAX_BYTES:
         raise Invalid(_("The file is over 1 MB."))
     try:
-        given = tomllib.loads(decode_text(content).replace("\r\n", "\n").replace("\r", "\n"))
+        given = tomllib.loads(_text(content))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise Invalid(_("The file is not TOML: %s.") % error) from error
     if not (given.get("instances") or given.get("regions")):
@@ -29,6 +30,16 @@ def read_setup(content: bytes) -> Setup:
         for name, each in given[table].items() if isinstance(given.get(table), dict) else ():
             _converted(each, kind, f"[{table}.{name}]")
     return _converted(given, Setup, _("The file"))
+
+
+def _text(content: bytes) -> str:
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise Invalid(_("Line %d is not UTF-8, as TOML must be.") % line) from error
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _converted(given: object, kind: type[T], place: str) -> T:

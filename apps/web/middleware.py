@@ -12,7 +12,7 @@ class PleaseWaitMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Throttled | NotReady):
             return None
-        context = {"heading": _("Please wait"), "cause": str(error)}
+        context = {"heading": _("Please wait"), "cause": str(error), "is_passing": True}
         response = render(
             request, "web/error.html", context, status=429 if isinstance(error, Throttled) else 503
         )

@@ -60,6 +60,14 @@ def test_an_inconsistent_set_up_is_refused_with_the_reason(text, reason):
     assert the_map().revision == 0
 
 
+def test_a_title_is_read_as_it_was_written_or_its_line_is_named():
+    text = '[regions.a]\ntitle = "Ve\u0301neto"'
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        assert files.read_setup(text.encode(encoding)).regions["a"].title == "Véneto"
+    with pytest.raises(Invalid, match="Line 2 is not UTF-8"):
+        files.read_setup('[regions.a]\ntitle = "Véneto"'.encode("cp1252"))
+
+
 def test_an_authority_that_no_instance_would_serve_cannot_be_added():
     federate(instances(a='service="Index", authorities=["Sample"]'))
     shelves.authority("sample")

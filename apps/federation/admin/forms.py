@@ -11,6 +11,7 @@ from apps.core.errors import Invalid
 from apps.meta.checking import MOST_INSTANCES
 from apps.meta.services import CENTRAL, Kind
 from apps.meta.setups import Declaration, Region, Setup
+from apps.metadata.text import clean_line
 
 SPARE_INSTANCES, SPARE_REGIONS = 3, 1
 _EXCEPTION = re.compile(r"([^\s=]+/[^\s=]+)\s*=\s*([0-9]{1,4})")
@@ -93,7 +94,7 @@ class SetupForms:
         }
         regions = {
             region["name"]: Region(
-                region["title"],
+                clean_line(region["title"]),
                 {row["name"]: rank for row in rows if (rank := row[f"priority{place}"]) is not None}
                 | region["exceptions"],
             )

@@ -5,8 +5,9 @@ from typing import Any
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import URLPattern, path
+from django.urls import URLPattern, path, reverse
 from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import Invalid, Refusal
@@ -46,10 +47,11 @@ class FederationAdmin(LibrarianAdmin[Federation]):
         (actor := actor_for(request.user)).must_administer()
         if request.method == "POST":
             try:
-                _switch(actor, request.GET.get("instance", ""), request.POST)
+                _switch(actor, name := request.GET.get("instance", ""), request.POST)
             except Refusal as refusal:
                 messages.error(request, str(refusal))
-            return redirect(PAGE)
+                return redirect(PAGE)
+            return redirect(reverse(PAGE, fragment=f"at-{slugify(name)}"))
         if not (federation := the_map()).revision:
             return redirect("admin:meta_federation_setup")
         rows = standings(federation)
