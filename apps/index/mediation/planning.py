@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from django.db.models import Exists, OuterRef
+
 from apps.index.conditions import INDEX_LANGUAGE, AllOf, AnyOf, Condition, Has
 from apps.index.engine.filters import Filter, either, every, none_of
 from apps.meta.routing import Route
 from apps.meta.services import Kind
 from apps.meta.setups import THE_REST, Instance
 from apps.registry.models import Authority
+from apps.repository.models import Document
 
 
 class Cell(NamedTuple):
@@ -86,8 +89,10 @@ class Planner:
         return [either(parts)]
 
     def gaps(self, unserved: list[Cell]) -> list[Gap]:
-        found = []
-        for authority in Authority.objects.order_by("title") if unserved else ():
+        if not unserved:
+            return []
+        found, held = [], Document.objects.published().filter(authority=OuterRef("pk"))
+        for authority in Authority.objects.filter(Exists(held)).order_by("title"):
             name = authority.name.lower()
             cells = [c for c in unserved if [c.authority] == _classes({name}, self._authorities)]
             if cells and (self._wanted is None or name in self._wanted):
