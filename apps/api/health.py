@@ -7,7 +7,8 @@ from redis import RedisError
 from apps.collection import members
 from apps.core.heartbeat import worker_is_alive
 from apps.harvest import works
-from apps.index.follower import pending
+from apps.index.follower import pending, stranded
+from apps.meta.queries import recent_map
 
 
 @require_safe
@@ -16,7 +17,14 @@ def health(request: HttpRequest) -> JsonResponse:
     report: dict[str, object] = {}
     down = []
     try:
-        report["pending"] = pending() + members.pending() + works.pending()
+        federation = recent_map()
+        report["pending"] = (
+            max(pending(), stranded(federation)) + members.pending() + works.pending()
+        )
+        if failing := [
+            n for n, s in federation.states.items() if s.demoted_at or s.condition == "down"
+        ]:
+            report["failing_instances"] = sorted(failing)
     except Error:
         down.append("database")
     try:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from apps.core.errors import NotFound
+from apps.core.errors import Invalid, NotFound
 from apps.repository.drafts import DraftManifestation
 from apps.repository.queries.structure import Part, flatten
 
@@ -64,6 +64,10 @@ def line_to(top: Part, divs: Mapping[str, str]) -> list[Part]:
         lines |= {each.view.pk: [*line, each] for each in part.parts}
         if part.readable and wanted <= {_plain(each.view.name) for each in line[1:]}:
             return line
+    names = [_plain(each.view.name) for each in flatten(top.parts) if each.readable]
+    for name in divs.keys() - {DIV}:
+        if not any(each.startswith(_plain(name)) for each in names):
+            raise Invalid(f"Disseminate has no argument '{name}', and the view no such div.")
     asked = ", ".join(f"{name}={value}" for name, value in divs.items())
     raise NotFound(f"The view '{top.view.name}' has no div {asked}. See Structure.")
 

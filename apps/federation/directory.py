@@ -41,12 +41,13 @@ class Directory:
         ]
 
     def in_region(self, service: Kind, region: str) -> list[Instance]:
-        """In the order of today's priorities. A region that names none has them all."""
+        """In the order of today's priorities. The last resorts too, once they are needed."""
         ranked = [
             each for each in self.map.ranked(service, region) if each in self.instances(service)
         ]
         own = {key.partition("/")[0] for key in self.regions[region].priorities}
-        return [each for each in ranked if each.name in own] or ranked
+        named = [each for each in ranked if each.name in own]
+        return ranked if not named or any(self.map.state_of(e).demoted_at for e in named) else named
 
     def priority(self, instance: Instance, region: str, authority: str = "") -> int:
         """As it is set, or after all the others while the instance is passed over or unnamed."""

@@ -6,15 +6,12 @@ from django.utils import timezone
 
 from apps.core.locks import Lock, session_lock
 from apps.index import follower
-from apps.index.copies import copy_of
+from apps.index.copies import NEARLY_LEVEL, copy_of
 from apps.meta import replicas, reports
 from apps.meta.asking import greet
 from apps.meta.queries import Map, the_map
 from apps.meta.services import WITH_INDEX, WITH_MASTER, Kind
 from apps.meta.setups import Instance
-
-# While documents keep arriving no index is ever quite level.
-NEARLY_LEVEL = 100
 
 
 def make_round() -> None:
@@ -42,6 +39,7 @@ def _replace_master(federation: Map, service: Kind, faults: dict[Instance, str])
     fit = [each for each in federation.ranked(service, region) if each not in faults]
     if master in faults and fit:
         replicas.promote(min(fit, key=replicas.lag_of), master, faults[master])
+        reports.demote(master, faults[master])
 
 
 def _has_rested(federation: Map, instance: Instance) -> bool:

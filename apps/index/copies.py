@@ -14,6 +14,7 @@ from apps.meta.services import WITH_INDEX, Kind
 from apps.meta.setups import Instance
 
 OWN, SUCCESSOR = "default", "successor"  # Haystack's connections
+NEARLY_LEVEL = 100  # changes; while documents keep arriving no index is ever quite level
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,12 @@ from django.conf import settings
 from django.dispatch import Signal
 
 from apps.index import checkpoint
-from apps.index.copies import Copy, following, instances_with_copies
+from apps.index.copies import Copy, copy_of, following, instances_with_copies
 from apps.index.search_indexes import MODEL_LABEL, DocumentIndex, shared_out
 from apps.index.swapping import put_in_place
-from apps.meta.queries import the_map
+from apps.meta.queries import Map, the_map
+from apps.meta.services import Kind
+from apps.meta.setups import THE_REST
 from apps.repository.changelog import Cursor
 from apps.repository.queries.texts import published_files_awaiting_text
 
@@ -30,6 +32,21 @@ def pending() -> int:
     # Texts first: one that is read in between then counts as a change instead of as nothing.
     texts = published_files_awaiting_text()
     return texts + max(map(lag_of, [OWN, *following(the_map())]))
+
+
+def stranded(federation: Map) -> int:
+    """How many changes wait because no Index instance that is to hold them takes changes in."""
+    setup, lags = federation.setup, [0]
+    authorities, languages = setup.named_authorities(Kind.INDEX), setup.named_languages
+    for authority, language in itertools.product([*authorities, THE_REST], [*languages, THE_REST]):
+        serving = [
+            e
+            for e in setup.of(Kind.INDEX)
+            if e.authorities.has(authority) and e.languages.has(language)
+        ]
+        if serving and not any(federation.state_of(each).follows for each in serving):
+            lags.append(min(lag_of(copy_of(each)) for each in serving))
+    return max(lags)
 
 
 def lag_of(copy: Copy) -> int:

@@ -10,7 +10,7 @@ from apps.meta import replicas, reports
 from apps.meta.checking import check_setup
 from apps.meta.models import Event, Federation, State
 from apps.meta.queries import Map, forget_absence, the_map
-from apps.meta.services import WITH_MASTER, Kind
+from apps.meta.services import CENTRAL, WITH_MASTER, Kind
 from apps.meta.setups import Setup
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
@@ -64,6 +64,8 @@ def set_condition(actor: Actor, name: str, condition: State.Condition, delay: fl
     """Meta is not told. It learns of a fault as it would of a real one."""
     actor.must_administer()
     instance = the_map().instance(name)
+    if instance.service in CENTRAL:
+        raise Invalid(_("%s has no other to stand in for it, and is always up.") % name)
     if condition == State.Condition.SLOW and not 0 < delay <= LONGEST_DELAY:
         raise Invalid(_("The delay must be above 0 and at most %d seconds.") % LONGEST_DELAY)
     if condition == State.Condition.HELD and not keeps_a_copy(

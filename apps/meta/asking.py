@@ -1,14 +1,14 @@
 """Calling instances side by side, and giving up on those that are late."""
 
-import threading
+import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotReady
+from apps.meta.models import State
 from apps.meta.queries import Map, OutOfService
 from apps.meta.setups import Instance
 
@@ -26,9 +26,7 @@ def ask_each(
     for instance, future in futures.items():
         if not future.done():
             future.cancel()
-            facts = {"name": instance.name, "seconds": seconds}
-            late = _("The instance %(name)s did not answer within %(seconds)g s.") % facts
-            faults[instance] = OutOfService(late)
+            faults[instance] = _late(instance, seconds)
         elif isinstance(error := future.exception(), NotReady):
             faults[instance] = error
         else:
@@ -49,14 +47,27 @@ def ask_in_turn(
     return answers, faults
 
 
-def greet(federation: Map, instances: list[Instance]) -> dict[Instance, NotReady]:
-    """Why each of those that do not answer in time does not."""
-    given_up = threading.Event()
-    doubtful = [
-        each for each in instances if federation.state_of(each).condition in ("slow", "down")
-    ]
-    calls = {each: partial(federation.answer, each, given_up) for each in doubtful}
-    try:
-        return ask_each(calls, federation.setup.time_limit)[1] if calls else {}
-    finally:
-        given_up.set()
+def greet(
+    federation: Map, instances: list[Instance], since: float | None = None
+) -> dict[Instance, NotReady]:
+    """Why each of those that do not answer in time does not.
+
+    All count as greeted at `since`, so a request waits one time limit however many it tries.
+    """
+    since, limit = since or time.monotonic(), federation.setup.time_limit
+    faults, longest = dict[Instance, NotReady](), 0.0
+    for each in instances:
+        state = federation.state_of(each)
+        longest = max(longest, min(state.delay, limit))
+        if state.condition == State.Condition.DOWN:
+            faults[each] = OutOfService(_("The instance %s is down.") % each.name)
+        elif state.delay > limit:
+            faults[each] = _late(each, limit)
+    if (left := since + longest - time.monotonic()) > 0:
+        time.sleep(left)
+    return faults
+
+
+def _late(instance: Instance, seconds: float) -> OutOfService:
+    facts = {"name": instance.name, "seconds": seconds}
+    return OutOfService(_("The instance %(name)s did not answer within %(seconds)g s.") % facts)

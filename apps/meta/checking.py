@@ -10,6 +10,7 @@ from apps.meta.services import BY_AUTHORITY, CENTRAL, HELD_ONCE, WITH_MASTER, Ki
 from apps.meta.setups import LAST_RESORT, THE_REST, Declaration, Region, Setup
 from apps.metadata.languages import language_tag, primary_language
 from apps.metadata.text import clean_line
+from apps.registry.models import Authority
 
 MOST_INSTANCES = 100
 MOST_TOLD = 10
@@ -22,6 +23,13 @@ def check_setup(setup: Setup, authorities: Collection[str]) -> None:
     if problems:
         more = _(" And %d more.") % (len(problems) - MOST_TOLD) if problems[MOST_TOLD:] else ""
         raise Invalid(" ".join(problems[:MOST_TOLD]) + more)
+
+
+def doubts_about(setup: Setup) -> list[str]:
+    """An authority may be named before it is made, or be mistyped."""
+    held = {each.lower() for each in Authority.objects.values_list("name", flat=True)}
+    named = {name for service in BY_AUTHORITY for name in setup.singled_out(service)}
+    return [_("There is no authority '%s' yet.") % each for each in sorted(named - held)]
 
 
 def _of_parts(setup: Setup) -> Iterator[str]:
@@ -94,11 +102,12 @@ def _of_region(setup: Setup, region: Region) -> Iterator[str]:
         elif not 0 < priority < LAST_RESORT:
             yield _("gives %s a priority that is not from 1 to 9999.") % name
         elif slash and not (
-            authority in setup.named_authorities(instance.service)
+            _AUTHORITY.fullmatch(authority)
+            and authority == authority.lower()
             and instance.authorities.has(authority)
         ):
             yield (
-                _("has a priority for %a: give an authority that is named, and that it serves.")
+                _("has a priority for %a: give an authority that it serves, in small letters.")
                 % key
             )
     if not any(each.name in region.priorities for each in setup.of(Kind.QM)):

@@ -1,7 +1,6 @@
 """The federation as it is now."""
 
 import functools
-import threading
 import time
 from dataclasses import dataclass, field
 
@@ -59,14 +58,6 @@ class Map:
         if region and instance.name in regions[region].priorities:
             return region
         return min(regions, key=lambda name: regions[name].priority_of(instance.name))
-
-    def answer(self, instance: Instance, given_up: threading.Event) -> None:
-        """The instance's side of a greeting. Raises OutOfService if it is down."""
-        state = self.state_of(instance)
-        if state.condition == State.Condition.DOWN:
-            raise OutOfService(_("The instance %s is down.") % instance.name)
-        if state.condition == State.Condition.SLOW:
-            given_up.wait(state.delay)
 
 
 def the_map() -> Map:

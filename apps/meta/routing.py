@@ -2,7 +2,7 @@
 
 import contextvars
 import functools
-import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -33,8 +33,10 @@ class Route:
         self.asked_region = self.region  # a mediator from elsewhere brings its own
         self.faults: dict[Instance, str] = {}
         self._greeted: set[Instance] = set()
+        self._began = time.monotonic()
         if pinned:
-            federation.answer(pinned, threading.Event())
+            for fault in greet(federation, [pinned]).values():
+                raise fault
             self._greeted.add(pinned)
 
     def is_pinned_to(self, service: Kind) -> bool:
@@ -44,7 +46,7 @@ class Route:
         """Those that do not answer are then among the `faults`."""
         new = [each for each in instances if each not in self._greeted]
         self._greeted.update(new)
-        for instance, fault in greet(self.map, new).items():
+        for instance, fault in greet(self.map, new, self._began).items():
             self.give_up(instance, str(fault))
 
     def give_up(self, instance: Instance, cause: str) -> None:

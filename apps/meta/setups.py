@@ -105,6 +105,13 @@ class Setup(Part, frozen=True):
             each.authorities for each in self.instances.values() if each.service == service
         )
 
+    def singled_out(self, service: Kind) -> frozenset[str]:
+        """The authorities that an instance names, or that have a priority of their own."""
+        keys = (key.partition("/") for each in self.regions.values() for key in each.priorities)
+        own = {each.name for each in self.of(service)}
+        ranked = {authority for name, _, authority in keys if authority and name in own}
+        return self.named_authorities(service) | ranked
+
     def of(self, service: Kind) -> list[Instance]:
         return [each for each in self.by_name.values() if each.service == service]
 

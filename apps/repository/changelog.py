@@ -101,8 +101,7 @@ class Cursor:
 
     @classmethod
     def at_end(cls) -> "Cursor":
-        last = Change.objects.order_by("pk").values_list("pk", "at").last()
-        return cls(*last) if last else cls()
+        return next((cls(*last) for last in _last_change().rows()), cls())
 
     def is_in_log(self) -> bool:
         return self.at is None or Change.objects.filter(pk=self.position, at=self.at).exists()
@@ -121,6 +120,11 @@ class Cursor:
     def possibly_concealed(self) -> list[int]:
         """Documents of which the follower's copy may show more than is now allowed."""
         return [document_id for (document_id,) in _concealed_after().rows(self.position)]
+
+
+@functools.cache
+def _last_change() -> Prepared:
+    return Prepared(Change.objects.order_by("-pk").values_list("pk", "at")[:1])
 
 
 @functools.cache

@@ -166,6 +166,7 @@ def test_the_pages_of_a_pdf_are_sent_as_images(get):
         ("1.0/Disseminate/sample/book/book/gif", 400, "several pages"),
         ("1.0/Disseminate/sample/book/book/gif?chapter=3&pageimage=1", 404, "pages 3 to 5"),
         ("1.0/Disseminate/sample/book/book/gif?chapter=9", 404, "no div chapter=9"),
+        ("1.0/Disseminate/sample/book/book/ps?verison=1", 400, "no argument 'verison'"),
         ("1.0/Disseminate/sample/book/book/tiff", 415, "no format 'tiff'"),
         ("1.0/Disseminate/sample/book/book/ps?pageimage=1", 415, "no pages as 'ps'"),
         ("1.0/Disseminate/sample/book/book/ps?binder=zip", 415, "no binder 'zip'"),

@@ -34,7 +34,9 @@ def test_a_file_is_loaded_at_the_desk(office):
         return text_of(office.post(SETUP, {"action": "load", "file": upload}, follow=True))
 
     assert "The region north has no mediator" in load(b"[regions.north]")
-    assert "index-mirror" in load(EXAMPLE.read_bytes())
+    shown = load(EXAMPLE.read_bytes())
+    assert "There is no authority 'lakeside' yet." in shown
+    assert "Index, lakeside index-north → index-mirror" in shown
     assert "Federation" in text_of(office.get("/admin/"))
 
 
@@ -45,6 +47,8 @@ def test_the_form_keeps_what_it_does_not_change_and_what_was_typed(office, examp
     refused = submit(office, office.get(SETUP), "Save", **{"instances-2-authorities": "far"})
     assert "No Repository instance serves the authority 'seaside'" in text_of(refused)
     assert page_of(refused).xpath("//input[@name='instances-2-authorities']/@value") == ["far"]
+    nameless = submit(office, office.get(SETUP), "Save", **{"instances-20-authorities": "far"})
+    assert "A new row has no name" in text_of(nameless)
     added = {"instances-20-name": "spare", "instances-20-priority1": "7"}
     submit(office, office.get(SETUP), "Save", **added)
     assert the_map().setup.regions["south"].priorities["spare"] == 7
@@ -66,7 +70,7 @@ def test_the_page_shows_shares_health_and_lag_and_has_the_switches(office, examp
 
 
 def test_the_desk_stands_when_every_instance_is_down(office, example):
-    make("down", *the_map().setup.by_name)
+    make("down", *the_map().setup.instances)
     assert [office.get(each).status_code for each in ("/admin/", PAGE, SETUP)] == [200] * 3
 
 

@@ -4,14 +4,15 @@ import pytest
 
 from apps.index import follower
 from apps.index.copies import copy_of
+from apps.index.mediation import mediator
 from apps.meta import actions as meta
 from apps.meta.files import read_setup
 from apps.meta.queries import the_map
 from apps.registry.actors import SYSTEM
 from apps.repository import actions
-from apps.repository.access import CLOSED
+from apps.repository.access import CLOSED, OPEN
 from apps.repository.models import Document
-from tests.support.federations import EXAMPLE, found, make
+from tests.support.federations import EXAMPLE, federate, found, make
 from tests.support.olp import basic, package, valid
 from tests.support.pages import text_of
 from tests.support.shelves import publish, record, work
@@ -105,8 +106,51 @@ def test_a_replica_lags_and_catches_up(client):
     )
 
 
+def test_a_replica_that_would_leave_records_out_gives_way_to_a_level_one(client):
+    make("held", "index-north")
+    for access in (CLOSED, OPEN):
+        actions.change_access(SYSTEM, Document.objects.get(key="lakeside/a"), access)
+    work()
+    assert found(client) == ALL
+
+
+def test_a_replica_that_is_far_behind_gives_way_to_a_level_one(client, monkeypatch):
+    monkeypatch.setattr(mediator, "NEARLY_LEVEL", 0)
+    make("held", "index-north")
+    publish(name="e", under="lakeside")
+    work()
+    assert "lakeside/e" in found(client)
+
+
+def test_changes_are_pending_while_no_index_takes_them_in(client):
+    make("held", "index-north")
+    publish(under="lakeside")
+    work()
+    assert client.get("/healthz").json()["pending"] == 0
+    make("down", "index-mirror")
+    publish(under="lakeside")
+    work()
+    report = client.get("/healthz").json()
+    assert (report["pending"], report["failing_instances"]) == (1, ["index-mirror"])
+
+
+def test_an_index_names_the_instances_that_have_another_authority(client):
+    reply = client.get("/i/index-north/Dienst/Index/5.0/SearchBoolean?authority=hillside")
+    assert (reply.status_code, "Ask /i/index-south" in reply.text) == (404, True)
+
+
+def test_a_priority_may_be_for_an_authority_that_no_instance_names(client, asked):
+    federate(
+        EXAMPLE.read_text().replace(
+            "index-mirror = 2\nbrowse-north",
+            '"index-east/seaside" = 3\nindex-mirror = 2\nbrowse-north',
+        )
+    )
+    assert (found(client), "index-mirror" in asked) == (ALL, True)
+
+
 def test_a_replica_that_lags_shows_nothing_that_has_been_closed_since(client):
-    make("held", "index-mirror", "browse-south")
+    make("held", "index-north", "index-mirror", "browse-north", "browse-south")
     actions.change_access(SYSTEM, Document.objects.get(key="lakeside/a"), CLOSED)
     work()
     assert found(client, "lake", region="south") == []

@@ -1,11 +1,13 @@
 """Instances that are down or slow, and masters that are replaced."""
 
 import shutil
+import types
 
 import pytest
 
 from apps.collection.models import Collection
 from apps.federation.watching import make_round
+from apps.meta import asking, routing
 from apps.meta.queries import the_map
 from apps.meta.services import Kind
 from tests.support.federations import EXAMPLE, federate, found, make
@@ -45,6 +47,17 @@ def test_a_failing_index_is_replaced_reported_passed_over_and_restored(
     assert ("index-north" in asked, "index-mirror" in asked) == (True, False)
 
 
+def test_a_request_waits_one_time_limit_however_many_instances_are_slow(client, monkeypatch):
+    slept = []
+    clock = types.SimpleNamespace(sleep=slept.append, monotonic=lambda: 1 + sum(slept))
+    for module in (asking, routing):
+        monkeypatch.setattr(module, "time", clock)
+    make("slow", "qm-north", "index-north", delay=60)
+    make("slow", "index-mirror", delay=1.5)
+    assert (found(client), slept) == (ALL, [2])
+    assert (client.get("/i/qm-north/OLP/QM/1.0/Identify").status_code, slept) == (503, [2, 2])
+
+
 def test_an_index_is_not_restored_before_it_has_rested(client):
     make("down", "index-north")
     for _ in range(3):
@@ -68,7 +81,8 @@ def test_with_no_replica_left_readers_get_the_rest_and_a_notice(client):
         {"authority": "hillside", "languages": []},
         {"authority": "seaside", "languages": ["*"]},
     ]
-    for path in ("/", "/search?q=herons"):
+    collection("Birds", "title:herons")
+    for path in ("/", "/search?q=herons", "/collections/", "/authors/Sample, Other"):
         assert "these are missing: hillside; seaside (other languages)." in text_of(
             client.get(path)
         )
@@ -164,8 +178,11 @@ def test_a_slave_is_promoted_by_a_write_and_the_old_master_returns_as_a_slave(co
 
 
 @pytest.mark.parametrize("service", [Kind.COLLECTION, Kind.META])
-def test_metas_round_promotes_a_slave_when_the_master_is_down(service):
+def test_metas_round_promotes_a_slave_when_the_master_is_down(client, service):
     make("down", f"{service.lower()}-north")
     make_round()
     assert the_map().master_of(service).name == f"{service.lower()}-south"
     assert events(f"{service.lower()}-south") == ["promoted"]
+    verb = "ListCollections" if service == Kind.COLLECTION else "ListRegionalMetaServers"
+    listed = valid(client.get(f"/OLP/Meta/1.0/{verb}?region=north")).xpath("*/@instance")
+    assert listed[0] == f"{service.lower()}-south"

@@ -71,7 +71,11 @@ def test_a_report_takes_no_sound_instance_out_of_service(client, example, asked)
 def test_a_report_of_a_real_fault_reroutes(client, example, administrator):
     make("down", "qm-south")
     client.get(f"{URL}/ServerBugReport/qm/qm-south/80", headers=basic(administrator.username))
-    assert instances(client, "ListQueryMediators?region=south") == ["qm-north", "qm-south"]
+    assert instances(client, "ListQueryMediators?region=south") == [
+        "qm-north",
+        "qm-east",
+        "qm-south",
+    ]
 
 
 def test_a_slave_meta_that_is_held_back_tells_of_the_old_set_up(client, example):

@@ -40,7 +40,7 @@ def instances(**declared):
         (instances(a='service="QM"') + "[regions.far]", "The region far has no mediator"),
         ("[regions.far.priorities]\nqm=1\nnone=1", "names 'none', which is no instance"),
         ("[regions.far.priorities]\nqm=0", "gives qm a priority that is not from 1"),
-        ('[regions.far.priorities]\nqm=1\n"index/x"=1', "has a priority for 'index/x'"),
+        ('[regions.far.priorities]\nqm=1\n"index/X"=1', "has a priority for 'index/X'"),
         (instances(a='service="Registry"'), "Registry has one instance"),
         (instances(a='service="QM", authorities=["x"]'), "serves all authorities"),
         (instances(a='service="Index", languages=["Italian"]'), "not a language's short code"),
@@ -95,4 +95,6 @@ def test_the_command_loads_shows_dumps_and_ends_it(capsys):
     assert files.read_setup(capsys.readouterr().out.encode()) == the_map().setup
     with pytest.raises(CommandError, match="no instance 'none'"):
         run("set", "none", "down")
+    with pytest.raises(CommandError, match="always up"):
+        run("set", "registry", "down")
     assert "has no federation" in run("end")

@@ -73,7 +73,10 @@ class SetupForms:
         return all([self.limits.is_valid(), self.regions.is_valid(), self.instances.is_valid()])
 
     def setup(self) -> Setup:
-        """A row without a name is left out."""
+        """A row whose name was emptied is left out."""
+        for each in (*self.instances.extra_forms, *self.regions.extra_forms):
+            if set(each.changed_data) - {"service"} and not each.cleaned_data.get("name"):
+                raise Invalid(_("A new row has no name."))
         rows = [each.cleaned_data for each in self.instances if each.cleaned_data.get("name")]
         columns = [
             (n, each.cleaned_data)

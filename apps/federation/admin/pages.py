@@ -1,5 +1,6 @@
 """The picture of the federation with its switches, and the form that sets it up."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin, messages
@@ -15,6 +16,7 @@ from apps.federation.admin.drawing import drawing_of
 from apps.federation.admin.forms import SetupForms
 from apps.federation.standings import standings
 from apps.meta import actions, files
+from apps.meta.checking import doubts_about
 from apps.meta.models import Event, Federation, State
 from apps.meta.queries import UNDIVIDED, Map, recent_map, the_map
 from apps.meta.routing import current_route
@@ -58,8 +60,9 @@ class FederationAdmin(LibrarianAdmin[Federation]):
         context = {
             "title": _("Federation"),
             "standings": rows,
+            "doubts": doubts_about(federation.setup),
             "drawing": drawing_of(federation, rows),
-            "regions": _orders(federation),
+            "regions": list(_orders(federation)),
             "slow_seconds": f"{federation.setup.time_limit * 2:g}",
             "events": Event.objects.select_related("user").order_by("-pk")[:EVENTS_SHOWN],
         }
@@ -122,22 +125,22 @@ def _switch(actor: Actor, name: str, given: Any) -> None:
         actions.set_condition(actor, name, State.Condition(action), delay)
 
 
-def _orders(federation: Map) -> list[tuple[str, dict[Kind, list[str]]]]:
+def _orders(federation: Map) -> Iterator[tuple[str, dict[str, list[str]]]]:
     """For each region, the instances that it names, as they are tried now."""
-    return [
-        (
-            region.title or name,
-            {
-                kind: named
-                for kind in Kind
-                if (
-                    named := [
-                        e.name
-                        for e in federation.ranked(kind, name)
-                        if e.name in region.priorities and not e.is_implicit
-                    ]
-                )
-            },
-        )
-        for name, region in federation.setup.all_regions.items()
-    ]
+    for name, region in federation.setup.all_regions.items():
+        orders = {}
+        for kind in Kind:
+            named = [e for e in federation.setup.of(kind) if e.name in region.priorities]
+            apart = {
+                key.partition("/")[2]
+                for key in region.priorities
+                for e in named
+                if key.startswith(f"{e.name}/")
+            }
+            for authority in ("", *sorted(apart)):
+                ranked = federation.ranked(kind, name, authority)
+                if order := [
+                    each.name for each in ranked if each in named and not each.is_implicit
+                ]:
+                    orders[f"{kind}, {authority}" if authority else str(kind)] = order
+        yield region.title or name, orders

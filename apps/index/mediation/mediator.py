@@ -1,5 +1,6 @@
 """Reads like one engine, and asks several. One that fails is replaced, even within a request."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from haystack.backends import SearchNode
 
 from apps.index.conditions import Condition
-from apps.index.copies import copy_of
+from apps.index.copies import NEARLY_LEVEL, copy_of
 from apps.index.engine import IndexUnavailable
 from apps.index.engine.filters import Filter, every, none_of
 from apps.index.engine.interface import Backend, Leaders, Reader
@@ -73,17 +74,28 @@ class Mediator(Reader):
         def is_fit(each: Instance) -> bool:
             return each not in self._route.faults and self._cursors.get(each, Cursor()) is not None
 
-        while not (plan := self._planner.plan(is_fit)).shares.keys() <= self._cursors.keys():
+        concealed = functools.cache(Cursor.possibly_concealed)
+        end = functools.cache(Cursor.at_end)
+
+        def is_level(each: Instance) -> bool:
+            """It would have to leave out each document whose access has changed since."""
+            cursor = self._cursors.get(each)
+            return cursor is None or not (
+                concealed(cursor) or end().position - cursor.position > NEARLY_LEVEL
+            )
+
+        while (
+            not (plan := self._planner.plan(is_fit, is_level)).shares.keys() <= self._cursors.keys()
+        ):
             self._route.greet(list(plan.shares))
             for each in plan.shares.keys() - self._cursors.keys():
                 reached = copy_of(each).reached()
                 self._cursors[each] = reached.cursor if reached and reached.is_complete else None
         cursors = {each: self._cursors[each] or Cursor() for each in plan.shares}
-        concealed = {cursor: cursor.possibly_concealed() for cursor in set(cursors.values())}
         self._shards = []
         for instance, cells in plan.shares.items():
             limits = self._planner.limit(instance, cells)
-            if hidden := concealed[cursors[instance]]:
+            if hidden := concealed(cursors[instance]):
                 limits.append(none_of([(f"{NUMBER}__in", hidden)]))
             self._shards.append(Shard(instance, copy_of(instance).engine, limits))
         wanted = (each for cell in plan.unserved for each in self._planner.candidates(cell))

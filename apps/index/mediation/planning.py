@@ -36,10 +36,13 @@ class Plan(NamedTuple):
 class Planner:
     def __init__(self, route: Route, service: Kind, required: Sequence[Condition]) -> None:
         self._route, self._service, setup = route, service, route.map.setup
-        self._authorities = setup.named_authorities(service)
+        self._authorities = setup.singled_out(service)
         self._languages = setup.named_languages if service == Kind.INDEX else frozenset()
         whole = AllOf(tuple(required))
         self._wanted = _values_allowed(whole, "authority")
+        asked = self._wanted if route.is_pinned_to(service) else None
+        if asked and not any(route.candidates(service, each) for each in asked):
+            route.serving(service, min(asked))  # it refuses, and names the instance to ask
         # A harvested record may be found through its duplicate, of any authority.
         if self._wanted and _authorities_in(self._wanted, harvested=True):
             self._wanted = None
@@ -57,11 +60,15 @@ class Planner:
         ranked = self._route.candidates(self._service, cell.authority)
         return [each for each in ranked if each.languages.has(cell.language)]
 
-    def plan(self, is_fit: Callable[[Instance], bool]) -> Plan:
+    def plan(
+        self, is_fit: Callable[[Instance], bool], is_level: Callable[[Instance], bool]
+    ) -> Plan:
+        """One that is not level is asked only if no other can be."""
         shares, unserved = defaultdict(list), []
         for cell in self._needed:
             candidates = self.candidates(cell)
-            if chosen := next(filter(is_fit, candidates), None):
+            fit = list(filter(is_fit, candidates))
+            if chosen := next(filter(is_level, fit), fit[0] if fit else None):
                 shares[chosen].append(cell)
             elif candidates:
                 unserved.append(cell)

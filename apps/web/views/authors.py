@@ -15,8 +15,9 @@ def author(request: HttpRequest, name: str) -> HttpResponseBase:
     """A page for a name as it is written: namesakes share it."""
     name = clean_line(name)
     page = ResultPage(request, [Has("creator", name)], usual_order=Order.NEWEST)
-    hits = page.context["found"].hits if "found" in page.context else []
-    if not (hits or request.GET):
+    found = page.context.get("found")
+    hits = found.hits if found else []
+    if not (hits or request.GET or (found and found.gaps)):
         raise NotFound(_("No document here has the author %s.") % name)
     written = [each for hit in hits for each in hit.record.creators if each.inverted == name]
     page.context["facets"] = [

@@ -12,6 +12,8 @@ from apps.collection.models import Collection, Picture
 from apps.collection.queries import find_collection, in_order, lineage, sizes, tree_of
 from apps.harvest.queries import shown_collections
 from apps.index.queries import Facet
+from apps.index.reading import open_index
+from apps.meta.routing import current_route
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
 from apps.web.facets import HEADINGS
@@ -42,7 +44,9 @@ def overview(request: HttpRequest) -> HttpResponse:
             cards(actor, [each.collection for each in branches]), branches, strict=True
         )
     ]
-    return render(request, "web/collections.html", {"cards": shown, "may_add": may_curate(actor)})
+    gaps = open_index().gaps if shown and current_route() else []
+    context = {"cards": shown, "may_add": may_curate(actor), "gaps": gaps}
+    return render(request, "web/collections.html", context)
 
 
 @require_safe

@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from apps.core.errors import Invalid, Refusal
 from apps.federation.standings import standings
 from apps.meta import actions, files
+from apps.meta.checking import doubts_about
 from apps.meta.models import State
 from apps.meta.queries import UNDIVIDED, the_map
 from apps.registry.actors import SYSTEM
@@ -34,6 +35,8 @@ class Command(BaseCommand):
                     return
                 case "load":
                     actions.save_setup(SYSTEM, files.read_setup(_content(options["file"])))
+                    for each in doubts_about(the_map().setup):
+                        self.stderr.write(f"warning: {each}", self.style.WARNING)
                     with progress_bars() as bars:
                         show_indexing(bars)
                 case "end":
