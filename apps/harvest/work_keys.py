@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from apps.index.analysis import plain_words
 from apps.metadata.formats.envelopes import Hop
@@ -18,11 +19,20 @@ _RESOLVED = re.compile(r"(?:hdl\.(handle)\.net|(arxiv)\.org/abs)/(.+)")
 _ALTERNATIVE = re.compile(r"info:eu-repo/semantics/altIdentifier/(\w+)/(.+)")  # OpenAIRE's
 
 
-def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> dict[int, int | None]:
-    """Digests: of each key, and with a decisive one, of the title."""
+class Keys(NamedTuple):
+    """All are digests."""
+
+    titles: dict[int, int | None]  # by each key: with a decisive one, the title
+    doi: int | None
+
+
+def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> Keys:
     title = " ".join(plain_words(record.title)) or record.title
     keys: dict[int, int | None] = {}
+    doi = None
     for scheme, value in _identifiers(record, at_source, hops):
+        if scheme == "doi" and doi is None:
+            doi = _digest(value)
         if scheme in DECISIVE and not value.startswith(UNREGISTERED):
             keys[_digest(f"{scheme} {value}")] = _digest(title)
         elif scheme in ("url", "isbn", "oai", "handle"):
@@ -30,13 +40,7 @@ def keys_of(record: Record, at_source: str | None, hops: Sequence[Hop]) -> dict[
         elif scheme != "issn":  # it may be anything, such as `1` or `application/pdf`
             author = plain_words(record.creators[0].inverted)[:1] if record.creators else []
             keys[_digest(f"{scheme} {value}\n{title}\n{record.year} {author}")] = None
-    return keys
-
-
-def doi_of(record: Record) -> int | None:
-    """A digest."""
-    dois = (value for scheme, value in _identifiers(record, None, ()) if scheme == "doi")
-    return next(map(_digest, dois), None)
+    return Keys(keys, doi)
 
 
 def _identifiers(

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from apps.core.bulk import copy_in
 from apps.harvest.models import Followed, Source, WorkKey
-from apps.harvest.work_keys import doi_of, keys_of
+from apps.harvest.work_keys import keys_of
 from apps.registry.actors import STRANGER, SYSTEM
 from apps.repository import actions as repository
 from apps.repository import changelog
@@ -53,12 +53,13 @@ def _follow(changed: set[int]) -> None:
     stale.delete()
     public = catalogue(STRANGER).filter(id__any=changed)
     rows = [
-        {"document_id": pk, "key": key, "title": title, "doi": doi_of(record)}
+        {"document_id": pk, "key": key, "title": title, "doi": found.doi}
         for pk, record, identifier, hops in public.values_list(
             "pk", "current__record", "harvested__identifier", "harvested__hops"
         )
         if record
-        for key, title in keys_of(record, identifier, hops or ()).items()
+        for found in [keys_of(record, identifier, hops or ())]
+        for key, title in found.titles.items()
     ]
     copy_in(WorkKey, rows)
     documents, groups = _reach(changed, keys.union(row["key"] for row in rows if row["key"]))
