@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-federation bench-files bench-formats bench-harvest bench-relevance pins
+.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -43,6 +43,14 @@ bench-harvest: .venv/.development
 ## Three Index instances against one, in ranking and in speed. DATA is as below.
 bench-federation: .venv/.development
 	$(BIN)/python -m benchmarks.federation $(if $(DATA),"$(DATA)")
+
+## 1,000 topics against 1,000 new documents
+bench-alerts: .venv/.development
+	$(BIN)/python -m benchmarks.alerts $(if $(CORPUS),"$(CORPUS)")
+
+## Search across languages, and loading a thesaurus. DATA is as below.
+bench-languages: .venv/.development
+	$(BIN)/python -m benchmarks.languages $(if $(DATA),"$(DATA)")
 
 ## How well search ranks: make bench-relevance DATA=folder/with/relevance/and/corpus
 bench-relevance: .venv/.development

@@ -24,10 +24,10 @@ def read_items(corpus):
             yield line, json.loads(line)
 
 
-def draw_queries(titles):
+def draw_queries(titles, count=QUERIES):
     """One to three neighbouring words of a title, so that common topics are asked for most."""
     chance, queries = random.Random(1), {}
-    while len(queries) < QUERIES:
+    while len(queries) < count:
         words = re.findall(r"\b[a-z]{5,}\b", chance.choice(titles).lower())
         if words:
             first = chance.randrange(len(words))

@@ -26,6 +26,8 @@ usage: opendlib COMMAND [options]
   undo-import [N]  take an import back, or list them
   export           write the records as BibTeX, RIS, CSV, MARCXML and more
   harvest [URL]    collect another archive's records, or list the sources
+  import-thesaurus FILE --name N
+                   load a thesaurus from SKOS; export-thesaurus N writes it
   federation       show, load or drill a federation of instances
   createsuperuser  add an administrator
   reindex          build the search index anew, while the old one answers

@@ -9,6 +9,7 @@ from apps.core.heartbeat import worker_is_alive
 from apps.harvest import works
 from apps.index.follower import pending, stranded
 from apps.meta.queries import recent_map
+from apps.translation import learning
 
 
 @require_safe
@@ -21,6 +22,7 @@ def health(request: HttpRequest) -> JsonResponse:
         report["pending"] = (
             max(pending(), stranded(federation)) + members.pending() + works.pending()
         )
+        report["pending"] = report["pending"] or int(learning.is_behind())
         if failing := [
             n for n, s in federation.states.items() if s.demoted_at or s.condition == "down"
         ]:

@@ -11,6 +11,7 @@ from apps.core.addresses import base_url
 from apps.index.hits import Hit
 from apps.index.queries import Order, Search, search
 from apps.registry.actors import actor_for
+from apps.translation.translating import language_named, translate
 
 MAX_LIMIT = 1000
 
@@ -21,6 +22,23 @@ class SearchParameters(serializers.Serializer[Any]):
     offset = serializers.IntegerField(default=0, min_value=0)
     collection = serializers.CharField(default="", allow_blank=True, help_text="Its short name.")
     sort = serializers.ChoiceField([each.value for each in Order], default=Order.RELEVANCE.value)
+    across = serializers.BooleanField(default=False, help_text="Also in other languages.")
+    to = serializers.CharField(default="", allow_blank=True, help_text="Only into this language.")
+
+    def get_fields(self) -> dict[str, Any]:
+        said = "With `across`: the language of `q`, as a code. By default it is guessed."
+        source = serializers.CharField(default="", allow_blank=True, help_text=said)
+        return super().get_fields() | {"from": source}  # a word that Python keeps for itself
+
+
+class TranslationSerializer(serializers.Serializer[Any]):
+    word = serializers.CharField()
+    translations = serializers.ListField(child=serializers.CharField())
+
+
+class AcrossSerializer(serializers.Serializer[Any]):
+    language = serializers.CharField(help_text="What `q` was taken to be in.")
+    used = TranslationSerializer(many=True)
 
 
 class ResultSerializer(serializers.Serializer[Hit]):
@@ -53,6 +71,7 @@ class ResultsSerializer(serializers.Serializer[Any]):
     missing = GapSerializer(
         source="gaps", many=True, required=False, help_text="Only if a part could not be searched."
     )
+    across = AcrossSerializer(required=False, help_text="Only if it was asked for.")
     results = ResultSerializer(source="hits", many=True)
 
 
@@ -72,6 +91,19 @@ class SearchView(APIView):
             within=within,
             respell=True,
         )
-        results = search(actor_for(request.user), wanted)
-        reply = ResultsSerializer(results, context={"site": base_url(request)}).data
+        actor, more = actor_for(request.user), {}
+        if given["across"]:
+            source, target = language_named(given["from"]), language_named(given["to"])
+            translated = translate(actor, wanted, source, [target] if target else [])
+            used = [
+                {"word": w, "translations": list(map(str, e))} for w, e in translated.used.items()
+            ]
+            wanted, more = (
+                translated.search,
+                {"across": {"language": translated.language, "used": used}},
+            )
+        reply = {
+            **ResultsSerializer(search(actor, wanted), context={"site": base_url(request)}).data,
+            **more,
+        }
         return Response({name: each for name, each in reply.items() if each or name != "missing"})

@@ -24,6 +24,9 @@ class Lock(enum.IntEnum):
     FEDERATION = 10
     AUTHORITIES = 11
     WATCH = 12
+    THESAURI = 13
+    LEARNING = 14
+    ALERTS = 15
 
 
 class Family(enum.IntEnum):
@@ -53,6 +56,16 @@ def session_lock(lock: Key, *, wait: bool = True) -> Iterator[bool]:
         if taken:
             with suppress(Error):  # a lost connection has released it already
                 _call("pg_advisory_unlock", lock)
+
+
+def is_any_held(family: Family) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT 1 FROM pg_locks JOIN pg_database ON pg_database.oid = database"
+            " WHERE locktype = 'advisory' AND classid = %s AND datname = current_database()",
+            [int(family)],
+        )
+        return cursor.fetchone() is not None
 
 
 def _call(function: str, lock: Key) -> bool:

@@ -10,12 +10,14 @@ from apps.index.analysis import plain_words, terms
 from apps.index.conditions import (
     NOTHING,
     AllOf,
+    Among,
     AnyOf,
     Condition,
     Dated,
     Has,
     Not,
     Words,
+    any_of,
     day_number,
     leaves_of,
 )
@@ -52,6 +54,8 @@ def meets(condition: Condition, record: Record, set_specs: Collection[str]) -> b
             return _has_words(condition, record)
         case Has(field, value):
             return value.lower() in (each.lower() for each in _values(field, record, set_specs))
+        case Among(field, values):
+            return meets(any_of(Has(field, each) for each in values), record, set_specs)
         case Dated(first, last):
             if not (record.issued and record.issued.year):
                 return False

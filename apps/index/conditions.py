@@ -23,6 +23,7 @@ class Words(Node, frozen=True):
     field: str = ""  # anywhere
     is_prefix: bool = False
     weight: float = 1
+    language: str = ""  # if it is known, no other language's stems are tried
 
 
 class Has(Node, frozen=True):
@@ -30,6 +31,13 @@ class Has(Node, frozen=True):
 
     field: str
     value: str
+
+
+class Among(Node, frozen=True):
+    """Any of many whole values."""
+
+    field: str
+    values: tuple[str, ...]
 
 
 class Dated(Node, frozen=True):
@@ -45,13 +53,14 @@ class AllOf(Node, frozen=True):
 
 class AnyOf(Node, frozen=True):
     parts: tuple["Condition", ...]
+    counts_once: bool = False  # only the part that scores highest
 
 
 class Not(Node, frozen=True):
     part: "Condition"
 
 
-Condition = Words | Has | Dated | AllOf | AnyOf | Not
+Condition = Words | Has | Among | Dated | AllOf | AnyOf | Not
 EVERYTHING, NOTHING = AllOf(()), AnyOf(())
 _DAY = re.compile(r"(-?\d{1,4})(?:[-/](0?[1-9]|1[0-2])(?:[-/](0?[1-9]|[12]\d|3[01]))?)?", re.ASCII)
 

@@ -25,6 +25,7 @@ ARTICLES = {
         "nl": "de |het |een ",
     }.items()
 }
+_LATIN_ACCENT = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 _BREVE = "\u0306"  # й is a letter of its own
 
 
@@ -47,6 +48,14 @@ def filing_key(text: str) -> str:
         kept = (c for c in letters if c == _BREVE or not unicodedata.combining(c))
         key = unicodedata.normalize("NFC", "".join(kept))
     return key[:KEY_LENGTH]
+
+
+def subject_key(text: str) -> str:
+    """Without case or Latin accents. It keeps its signs, so that `C++` is not `C#`."""
+    key = " ".join(text.casefold().replace("’", "'").split())
+    if not key.isascii():
+        key = unicodedata.normalize("NFC", _LATIN_ACCENT.sub("", unicodedata.normalize("NFD", key)))
+    return key.removesuffix(".")[:MAX_LABEL_LENGTH]
 
 
 def name_key(name: str) -> str:

@@ -24,7 +24,7 @@ from apps.repository.queries.texts import published_files_awaiting_text
 CHANGES_PER_READ, CHANGES_PER_COMMIT = 1000, 20_000
 OWN = Copy()
 
-index_grew = Signal()
+index_grew, index_rebuilt = Signal(), Signal()
 
 
 def pending() -> int:

@@ -54,10 +54,12 @@ def language_of(record: Record) -> str:
     if record.languages:
         return primary_language(record.languages[0])
     sample = f"{record.title} {record.abstracts[0].value if record.abstracts else ''}"
-    return _guess(sample[:SAMPLE_LENGTH].lower()) or str(settings.SEARCH_LANGUAGE)
+    return guess_language(sample) or str(settings.SEARCH_LANGUAGE)
 
 
-def _guess(text: str) -> str:
+def guess_language(text: str) -> str:
+    """Nothing if it is not evident."""
+    text = text[:SAMPLE_LENGTH].lower()
     if not text.isascii():
         for language, script in SCRIPTS.items():
             if sum(map(len, script.findall(text))) * 3 > len(text):

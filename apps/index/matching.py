@@ -10,6 +10,7 @@ from apps.index.conditions import (
     FULL_TEXT,
     INDEX_LANGUAGE,
     AllOf,
+    Among,
     AnyOf,
     Condition,
     Dated,
@@ -18,7 +19,7 @@ from apps.index.conditions import (
     Words,
 )
 from apps.index.engine import Scored
-from apps.index.engine.filters import Filter, either, every, none_of
+from apps.index.engine.filters import Filter, best_of, either, every, none_of
 from apps.index.languages import native_stems
 from apps.index.reading import open_index
 from apps.index.search_indexes import text_field
@@ -66,6 +67,8 @@ class Matcher:
                 return every([])
             case Has(field, value):
                 return f"{field}__exact", value
+            case Among(field, values):
+                return f"{field}__in", list(self.engine.frequencies(field, values))
             case Dated(first, last):
                 return "date__range", (first, last)
             case Not(part):
@@ -73,7 +76,9 @@ class Matcher:
                 return none_of([inner])
             case AllOf(parts) | AnyOf(parts):
                 filters = [self._filter(p, is_scored=is_scored, in_files=in_files) for p in parts]
-                return every(filters) if isinstance(condition, AllOf) else either(filters)
+                if isinstance(condition, AllOf):
+                    return every(filters)
+                return best_of(filters) if condition.counts_once else either(filters)
 
     def _words(self, words: Words, is_scored: bool, in_files: bool) -> Filter:
         forms = self._forms(words)
@@ -82,11 +87,13 @@ class Matcher:
         factor = words.weight if is_scored else 0
 
         def inside(*names: str) -> list[Filter]:
-            return [
+            found: list[Filter] = [
                 (f"{name}__{lookup}", Scored(text, weight * factor))
                 for name in names
                 for lookup, text, weight in forms
             ]
+            # A bilingual record has the word, its stem and a title, where another has but the word.
+            return [best_of(found)] if words.language else found
 
         if words.field not in ("", FULL_TEXT):
             return either(inside(*filter(None, [text_field(words.field)])))
@@ -106,6 +113,10 @@ class Matcher:
             known = self.engine.values_beginning("words", prefix, limit=MAX_COMPLETIONS)
             by_stem = {terms(word): word for word, _ in known}
             return [("startswith", prefix, 1), *(("exact", word, 1) for word in by_stem.values())]
+        if words.language:
+            stems = native_stems(words.text, words.language)
+            is_one = len(stems) == len(terms(words.text)) == 1
+            return [("exact", each, 1) for each in (words.text, *stems[:is_one])]
         natives = self._native_forms(words.text) if len(terms(words.text)) == 1 else []
         return [("exact", words.text, 1), *natives]
 

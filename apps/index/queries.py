@@ -5,7 +5,7 @@ import enum
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from haystack.query import SQ
@@ -53,6 +53,14 @@ class Order(enum.StrEnum):
 SORT_FIELDS = {Order.NEWEST: "-date", Order.OLDEST: "date", Order.TITLE: "title_order"}
 
 
+class Rewording(NamedTuple):
+    """What is asked in place of the text's own words."""
+
+    strict: Condition
+    loose: Condition | None = None  # if the strict one finds too little
+    word_count: int = 0
+
+
 @dataclass(frozen=True)
 class Search:
     text: str = ""
@@ -67,6 +75,7 @@ class Search:
     respell: bool = False
     facet_size: int = 10
     browsing: bool = False  # in a federation, Browse instances answer it
+    rewording: Rewording | None = None
 
 
 @dataclass(frozen=True)
@@ -118,6 +127,15 @@ def scores_of_all(actor: Actor, wanted: Search) -> tuple[dict[int, float], Seque
     return first | dict.fromkeys(sorted(rest.difference(first)), 0), matcher.opened.gaps
 
 
+def numbers_found(actor: Actor, wanted: Search, least: int = 0) -> set[int]:
+    """The ids of its results, from the `least` up."""
+    wanted = dataclasses.replace(wanted, offset=0, limit=0, facets=())
+    matcher = _matcher(actor, wanted, wording := read_wording(wanted.text))
+    query, found, _is_partial = _best_attempt(wanted, wording, matcher)
+    newer = every([query, ("number__gte", least)])
+    return set(matcher.engine.numbers(newer, "number")) if found["hits"] else set()
+
+
 def must_be_whole(gaps: Sequence[Gap]) -> None:
     if gaps:
         raise NotReady(f"{_('Some of the results are out of reach for now.')} {gaps[0].cause}")
@@ -138,10 +156,10 @@ def _matcher(actor: Actor, wanted: Search, wording: Wording) -> Matcher:
 def _best_attempt(wanted: Search, wording: Wording, matcher: Matcher) -> tuple[SQ, Any, bool]:
     """Its query, what the engine found, and whether it asked for only some of the words."""
     always = [matcher.scope, *([matcher.ranking(wanted.condition)] if wanted.condition else [])]
-    for attempt, is_partial in _attempts(wording, matcher):  # noqa: B007
+    for attempt, is_partial in _attempts(wording, wanted.rewording, matcher):  # noqa: B007
         query = every([*always, attempt])
         found = _run(matcher, query, wanted, is_ranked=bool(wording.text or wanted.condition))
-        if _is_enough(found["hits"], wording, always, matcher):
+        if _is_enough(found["hits"], wording, wanted.rewording, always, matcher):
             break
     return query, found, is_partial
 
@@ -186,7 +204,9 @@ def _run(matcher: Matcher, query: SQ, wanted: Search, is_ranked: bool) -> Any:
     )
 
 
-def _attempts(wording: Wording, matcher: Matcher) -> Iterator[tuple[Filter, bool]]:
+def _attempts(
+    wording: Wording, rewording: Rewording | None, matcher: Matcher
+) -> Iterator[tuple[Filter, bool]]:
     """Filters from the strictest down, each with whether it asks for only some of the words."""
     if not wording.text:
         yield every([]), False
@@ -205,6 +225,11 @@ def _attempts(wording: Wording, matcher: Matcher) -> Iterator[tuple[Filter, bool
         bonuses = [("text__exact", Scored(p, NEIGHBOURS_WEIGHT, is_optional=True)) for p in pairs]
         return every([either([matcher.ranking(condition), *as_typed]), *bonuses])
 
+    if rewording:
+        yield matching(rewording.strict, ()), False
+        if rewording.loose and rewording.word_count > 1:
+            yield matching(rewording.loose, ()), True
+        return
     yield matching(wording.condition, wording.pieces), False
     if len(wording.pieces) > 1 and (loose := wording.loose_pieces):
         yield matching(AnyOf(tuple(loose)), loose), True
@@ -214,7 +239,13 @@ def _whole_title(wording: Wording) -> Filter:
     return "title__exact", Scored(anchored(wording.text), WHOLE_TITLE_WEIGHT)
 
 
-def _is_enough(count: int, wording: Wording, always: list[SQ], matcher: Matcher) -> bool:
-    if 0 < count < TOO_FEW and wording.word_count >= LONG_SEARCH and not wording.identifier:
+def _is_enough(
+    count: int, wording: Wording, rewording: Rewording | None, always: list[SQ], matcher: Matcher
+) -> bool:
+    if (
+        0 < count < TOO_FEW
+        and (rewording or wording).word_count >= LONG_SEARCH
+        and not wording.identifier
+    ):
         return bool(matcher.engine.count(every([*always, _whole_title(wording)])))
     return count > 0

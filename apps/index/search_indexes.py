@@ -16,7 +16,7 @@ from apps.index.conditions import day_number
 from apps.index.configuration import configuration
 from apps.index.copies import Copy
 from apps.index.engine.fields import OrderField, PlainWordsField
-from apps.index.filing import headings_of, terms_of
+from apps.index.filing import headings_of, subject_key, terms_of
 from apps.index.hits import HAS_VIEWS
 from apps.index.languages import STEMMERS, language_of, native_stems
 from apps.meta.setups import ALL
@@ -113,6 +113,7 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
     stemmed = fields.MultiValueField(stored=False)  # the languages of its native stems
     home = fields.MultiValueField(stored=False)  # with `tongue`, what decides its instances
     tongue = fields.MultiValueField(stored=False)
+    topic = fields.MultiValueField(stored=False)  # its subjects and their URIs, for thesauri
     heading = fields.MultiValueField(stored=False)  # see `filing.py`
     number = fields.IntegerField(stored=False)  # rises as documents are added
     date = fields.IntegerField(stored=False)
@@ -150,6 +151,9 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
             "identifier": _distinct(each.lower() for each in identifiers),
             "authority": list({c.handle.partition("/")[0].lower() for c in copies}),
             "heading": [t for name in headings for h in headings[name] for t in terms_of(name, h)],
+            "topic": _distinct(
+                subject_key(v) for s in described.subjects for v in (s.value, s.uri)
+            ),
             "title_order": headings["title"][0].key,
             "creator": list({each.label for each in headings["creator"]}),
             "subject": list({each.label for each in headings["subject"]}),

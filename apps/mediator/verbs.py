@@ -12,6 +12,7 @@ from apps.index.protocol.result_sets import (
     first_reply,
 )
 from apps.index.protocol.upkeep import introduction
+from apps.index.queries import Search
 from apps.index.verbs import CONDITION, asked_for, offer_feedback
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -20,6 +21,7 @@ from apps.olp.information import offer_service, pointer
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
 from apps.registry.actors import actor_for
+from apps.translation.translating import language_named, translate
 
 QM = offer_service("QM", "Searches collections, and keeps the results under a name.")
 RESULT_SET = Argument("result-set", arguments.text, "The name that a search gave.")
@@ -59,11 +61,33 @@ def _method(call: Call, name: str, fields: list[etree._Element]) -> etree._Eleme
 @QM.verb("SearchFielded", "Searches in fields.", callers=Callers.ANYONE, files=CONDITION)
 def search_collections(call: Call) -> Reply:
     actor, request = actor_for(call.user), call.posted_xml()
+    found = _result_set(call, request)
+    found.within += of_languages(request)
+    return first_reply(actor, found, request, with_headers=False)
+
+
+@QM.verb(
+    "SearchAcross",
+    "Searches in other languages too: from the `filtering`'s into the condition's `target`.",
+    callers=Callers.ANYONE,
+    files=CONDITION,
+)
+def search_across(call: Call) -> Reply:
+    actor, request = actor_for(call.user), call.posted_xml()
+    found, source = _result_set(call, request), request.xpath("string(.//filtering/@value)").strip()
+    targets = request.xpath("string(.//filtering-condition/@target)").replace("|", " ").split()
+    translated = translate(
+        actor, Search(found.text), language_named(source), list(map(language_named, targets))
+    )
+    found.rewording = translated.search.rewording
+    return first_reply(actor, found, request, with_headers=False)
+
+
+def _result_set(call: Call, request: etree._Element) -> ResultSet:
     formats.check_meta_format(request.xpath("string(meta_format/@name)"))
     wanted = formats.result_format(request.xpath("string(meta_format/@result_set_format_name)"))
     within = _of_collections(request, call.verb.name) or of_authorities(authorities_in(request))
-    found = ResultSet(actor.user_id, wanted, asked_for(request), within + of_languages(request))
-    return first_reply(actor, found, request, with_headers=False)
+    return ResultSet(actor_for(call.user).user_id, wanted, asked_for(request), within)
 
 
 def _of_collections(request: etree._Element, verb: str) -> tuple[Condition, ...]:

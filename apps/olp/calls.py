@@ -78,7 +78,9 @@ def bound(
         user = user or _signed_in(request, verb, values)
         _admit(verb, user)
         missing = [each.name for each in verb.posted if each not in values]
-        if missing := missing + ([verb.files.name] if verb.files and not body.parts else []):
+        if verb.files and verb.files.are_needed and not body.parts:
+            missing.append(verb.files.name)
+        if missing:
             raise Invalid(f"{verb.name} needs {' and '.join(missing)}, sent by POST.")
         yield Call(request, verb, user or AnonymousUser(), values, body.parts, instance_path)
 
@@ -92,7 +94,7 @@ def _check_method(request: HttpRequest, verb: Verb) -> None:
 
 
 def _admit(verb: Verb, user: AbstractBaseUser | None) -> None:
-    if user is None and verb.callers is not Callers.ANYONE:
+    if user is None and verb.callers is Callers.ACCOUNTS:
         raise NotAllowed(f"{verb.name} needs credentials.")
 
 

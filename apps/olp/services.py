@@ -24,6 +24,7 @@ OLP, DIENST = "OLP", "Dienst"
 class Callers(enum.Enum):
     ANYONE = "anyone"
     ACCOUNTS = "callers with credentials"
+    SESSIONS = "callers with a session"  # whose id is an argument, which the handler checks
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Files:
     description: str
     are_large: bool = False
     aliases: tuple[str, ...] = ()
+    are_needed: bool = True
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,8 @@ class Service:
     protocol: str = OLP
     verbs: dict[str, dict[str, Verb]] = field(default_factory=dict)  # by name, then version
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of verbs
+    errs_in_xml: bool = False
+    has_free_text: bool = False  # in fixed arguments: one may be empty, or have a slash as %2F
 
     def verb(
         self,

@@ -28,11 +28,16 @@ letter_written = Signal()
 
 
 def write_to(
-    users: Iterable[User], subject: str, text: str, path: str = "", about: User | None = None
+    users: Iterable[User],
+    subject: str,
+    text: str,
+    path: str = "",
+    about: User | None = None,
+    unsubscribe: str = "",
 ) -> None:
     """One letter each, so that nobody learns another's address."""
     body = "\n\n".join(filter(None, [text, settings.SITE_URL + path if path else ""]))
-    _post([user.email for user in users if user.email], subject, body, about)
+    _post([user.email for user in users if user.email], subject, body, about, unsubscribe)
 
 
 class Outbox(base.BaseEmailBackend):
@@ -44,10 +49,20 @@ class Outbox(base.BaseEmailBackend):
         return len(email_messages)
 
 
-def _post(addresses: Sequence[str], subject: str, body: str, about: User | None = None) -> None:
+def _post(
+    addresses: Sequence[str],
+    subject: str,
+    body: str,
+    about: User | None = None,
+    unsubscribe: str = "",
+) -> None:
     for address in addresses:
         Letter.objects.create(
-            recipient=address, subject=clean_line(subject)[:200], body=body, about=about
+            recipient=address,
+            subject=clean_line(subject)[:200],
+            body=body,
+            about=about,
+            unsubscribe=unsubscribe,
         )
     if addresses:
         letter_written.send(Letter)
@@ -98,6 +113,9 @@ def _send(letter: Letter) -> None:
             "Message-ID": email.utils.make_msgid(domain=library.oai_namespace),
         },
     )
+    if letter.unsubscribe:
+        message.extra_headers["List-Unsubscribe"] = f"<{letter.unsubscribe}>"
+        message.extra_headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
     if settings.MAIL_SERVER:
         smtp.EmailBackend(**settings.MAIL_SERVER).send_messages([message])
     else:

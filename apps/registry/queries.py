@@ -1,6 +1,6 @@
 import functools
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid, NotAllowed, NotFound
@@ -41,7 +41,8 @@ def find_user(login: str) -> User:
 
 def own_user(actor: Actor, login: str) -> User:
     """The actor's own account or, for an administrator, any. Nobody else learns if it exists."""
-    user = User.objects.filter(username__iexact=login).first()
+    own = Q(pk=actor.user_id or 0, email__iexact=login)
+    user = User.objects.filter(Q(username__iexact=login) | own).first()
     actor.must_be(user.pk if user else None)
     return user or find_user(login)
 

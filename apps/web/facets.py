@@ -1,6 +1,6 @@
 """Facets as a page shows them: labels, counts, and links that add or remove a filter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.utils.translation import get_language, gettext
@@ -79,15 +79,6 @@ def _collections(found: Results, within: Sequence[Condition]) -> list[_Row]:
         if each.set_id or each.resolved not in within
     ]
     return sorted((row for row in rows if row.matches), key=lambda row: -row.matches)
-
-
-def chosen_filters(filters: Mapping[Facet, list[str]], links: SearchLinks) -> list[tuple[str, str]]:
-    """Each filter's label, and the address of the search without it."""
-    return [
-        (f"{HEADINGS[facet]}: {label}", links.toggled(facet, value))
-        for facet, values in filters.items()
-        for value, label in labels_for(facet, values).items()
-    ]
 
 
 def labels_for(facet: Facet, values: list[str]) -> dict[str, str]:

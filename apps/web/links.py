@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from urllib.parse import quote, quote_plus, urlencode
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.collection.models import Collection
+from apps.thesaurus.queries import any_released
 
 # The name in the address, the index's name for it, and its label.
 LISTS = {
@@ -51,8 +53,11 @@ def author_path(name: str) -> str:
 def browse_links(collection: Collection | None = None) -> list[tuple[str, str, str]]:
     """Each list's label, address and field."""
     query = f"?collection={quote_plus(collection.name)}" if collection else ""
+    thesauri = (
+        [(gettext("Thesaurus"), "/thesauri/", "")] if not collection and any_released() else []
+    )
     return [
         (str(label), f"/browse/{name}{query}", field)
         for name, (field, label) in LISTS.items()
         if collection is None or field in collection.fields
-    ]
+    ] + thesauri

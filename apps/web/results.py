@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -11,26 +11,32 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.encoding import escape_uri_path
 from django.utils.html import format_html_join
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from apps.collection.queries import find_collection
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
-from apps.index.conditions import Condition, Has, Not
-from apps.index.queries import MAX_DEPTH, Facet, Order, Results, Search, all_matching, search
-from apps.index.similarity import likeness_to
+from apps.index.conditions import Condition
+from apps.index.queries import MAX_DEPTH, Facet, Order, Results, all_matching, search
+from apps.mediator.questions import SINGLE, Meaning, Pair, Question
 from apps.metadata.formats.exports import EXPORTS
+from apps.metadata.languages import language_name
 from apps.metadata.text import clean_line
 from apps.registry.actors import actor_for
-from apps.repository.queries.documents import find_document, find_version
 from apps.transfer.exporting import Export, export_format
-from apps.web.facets import HEADINGS, chosen_filters, facet_boxes
+from apps.translation.translating import Translated
+from apps.web.facets import HEADINGS, facet_boxes, labels_for
 from apps.web.links import SearchLinks
 from apps.web.listing import entry
 
 PAGE_SIZE = 20
 LAST_PAGE = MAX_DEPTH // PAGE_SIZE
-MAX_FILTERS = 20
+NAMED = {
+    "collection": HEADINGS[Facet.SET],
+    "term": HEADINGS[Facet.SUBJECT],
+    "category": _("Category"),
+    "like": _("Like"),
+}
 EXPORT_OPTIONS = format_html_join(
     "", '<option value="{}">{}</option>', ((e.name, e.label) for e in EXPORTS)
 )
@@ -49,21 +55,25 @@ class ResultPage:
     within: list[Condition] = field(default_factory=list)
     facets: Sequence[Facet] = tuple(HEADINGS)
     usual_order: Order = Order.ADDED  # when there is nothing to rank by
+    own: Sequence[Pair] = ()  # `within`, as a search's address would have it
+    also_kept: Sequence[str] = ()  # the page's own parameters
     context: dict[str, Any] = field(default_factory=dict)
     status: int = 200
     export: Export | None = None  # if that was asked for instead of the page
 
     def __post_init__(self) -> None:
-        text, path = clean_line(self.request.GET.get("q", "")), escape_uri_path(self.request.path)
-        names = (*Facet, "collection", "like", "sort")
-        pairs = [(str(name), value) for name in names for value in self._values(name)]
-        self.links = SearchLinks(path, [("q", text), *pairs] if text else pairs)
+        given, path = self.request.GET, escape_uri_path(self.request.path)
+        self._question = question = Question.asked_by(given.getlist)
+        kept = [
+            (n, value) for n in ("sort", *self.also_kept) if (value := clean_line(given.get(n, "")))
+        ]
+        self.links = SearchLinks(path, [*question.pairs, *kept])
         self.context |= {
-            "text": text,
-            "unfiltered": SearchLinks(path).replaced("q", text),
+            "text": question.text,
+            "unfiltered": SearchLinks(path).replaced("q", question.text),
         }
         try:
-            self._search(text)
+            self._search()
         except (Invalid, NotFound) as error:
             self.context["problem"], self.status = (
                 str(error),
@@ -75,50 +85,46 @@ class ResultPage:
             return self.export.response(self.request.path.strip("/").rpartition("/")[2])
         return render(self.request, template, self.context | more, status=self.status)
 
-    def _values(self, name: str) -> list[str]:
-        values = filter(None, map(clean_line, self.request.GET.getlist(name)))
-        return list(dict.fromkeys(values))[:MAX_FILTERS]
-
-    def _search(self, text: str) -> None:
-        filters = {facet: values for facet in Facet if (values := self._values(facet))}
-        self.context["filters"] = chosen_filters(filters, self.links)
-        page, likeness = _page_number(self.request.GET.get("page") or "1"), self._likeness()
-        already_within = list(self.within)
-        for name in self._values("collection"):
-            collection = find_collection(name)
-            self.within.append(collection.resolved)
-            self._show_filter(f"{HEADINGS[Facet.SET]}: {collection}", "collection", name)
-        order = self._order(is_ranked=bool(text or likeness))
-        wanted = Search(
-            *(text, filters, (page - 1) * PAGE_SIZE, PAGE_SIZE, tuple(self.facets)),
+    def _search(self) -> None:
+        actor, question = actor_for(self.request.user), self._question
+        meaning = question.meaning(actor, get_language() or "en")
+        labels = filter_labels(question, meaning)
+        self.context["filters"] = [(labels[pair], self.links.toggled(*pair)) for pair in labels]
+        page, asked = _page_number(self.request.GET.get("page") or "1"), meaning.search
+        wanted = replace(
+            asked,
+            offset=(page - 1) * PAGE_SIZE,
+            limit=PAGE_SIZE,
+            facets=tuple(self.facets),
             highlight=True,
-            order=order,
-            condition=likeness,
-            within=tuple(self.within),
-            respell=True,
+            order=self._order(is_ranked=bool(asked.text or asked.condition)),
+            within=(*self.within, *asked.within),
+            respell=not asked.rewording,
         )
-        actor = actor_for(self.request.user)
-        if asked := self.request.GET.get("export"):
-            chosen = export_format(asked)
+        if named := self.request.GET.get("export"):
+            chosen = export_format(named)
             self.export = Export(actor, all_matching(actor, wanted), chosen, base_url(self.request))
             return
         found = search(actor, wanted)
         if page > 1 and wanted.offset >= found.count:
             raise NotFound(_("The results end before page %d.") % page)
-        self.context["facets"] = facet_boxes(found, self.links, already_within)
+        self.context["facets"] = facet_boxes(found, self.links, self.within)
         self._show(found, page)
+        self._show_languages(meaning.translated)
 
-    def _likeness(self) -> Condition | None:
-        records = []
-        for handle in self._values("like"):
-            document = find_document(actor_for(self.request.user), handle)
-            records.append(find_version(document).record)
-            self.within.append(Not(Has("number", str(document.pk))))
-            self._show_filter(_("Like: %s") % document, "like", handle)
-        return likeness_to(records) if records else None
-
-    def _show_filter(self, label: str, name: str, value: str) -> None:
-        self.context["filters"].append((label, self.links.toggled(name, value)))
+    def _show_languages(self, translated: Translated | None) -> None:
+        as_typed = SearchLinks(
+            self.links.path, [p for p in self.links.pairs if p[0] not in ("across", "from")]
+        )
+        if translated:
+            codes, reads = {*translated.languages, translated.language}, get_language() or "en"
+            self.context |= {
+                "translated": translated,
+                "languages": sorted((language_name(each, reads), each) for each in codes),
+                "as_typed": as_typed.page(1),
+            }
+        elif self._question.text:
+            self.context["across"] = as_typed.toggled("across", "true")
 
     def _order(self, is_ranked: bool) -> Order:
         usual = Order.RELEVANCE if is_ranked else self.usual_order
@@ -139,14 +145,26 @@ class ResultPage:
             "entries": [entry(hit) for hit in found.hits],
             "respelled": links.replaced("q", found.suggestion),
             "asked": links.pairs,
+            "follow": SearchLinks("/account/topics/new", [*self.own, *self._question.pairs]).page(
+                1
+            ),
             "export_options": EXPORT_OPTIONS,
-            "kept": [pair for pair in links.pairs if pair[0] not in ("q", "sort")],
+            "kept": [*self.own, *(p for p in self._question.pairs if p[0] not in SINGLE)],
             "page": page,
             "start": (page - 1) * PAGE_SIZE + 1,
             "pages": [(n, links.page(n) if isinstance(n, int) else "") for n in numbers],
             "previous": links.page(page - 1) if page > 1 else "",
             "next": links.page(page + 1) if page < last else "",
         }
+
+
+def filter_labels(question: Question, meaning: Meaning) -> dict[Pair, str]:
+    labels = {
+        (facet.value, value): f"{HEADINGS[facet]}: {label}"
+        for facet, values in question.filters.items()
+        for value, label in labels_for(facet, values).items()
+    }
+    return labels | {pair: f"{NAMED[pair[0]]}: {each}" for pair, each in meaning.named.items()}
 
 
 def _page_number(given: str) -> int:

@@ -83,9 +83,9 @@ def worker(folder: DataFolder) -> Child:
         "--app=opendlib.celery",
         "worker",
         "--beat",
-        # Texts, conversions, imports, harvests, duplicates and instances' indexes take one slot
-        # each at most, which leaves one for the index.
-        "--concurrency=7",
+        # Texts, conversions, imports, harvests, duplicates, instances' indexes, translations and
+        # alerts take one slot each at most, which leaves one for the index.
+        "--concurrency=9",
         "--without-gossip",
         "--without-mingle",
     ]

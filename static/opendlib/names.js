@@ -1,5 +1,7 @@
 // Rows of authors that can be added, moved and removed; and suggestions while typing.
 
+import "./completing.js";
+
 const COLUMNS = ["family", "given", "orcid", "affiliation", "kind"];
 
 const cell = (row, column) => row.querySelector(`[name$="-${column}"]`);

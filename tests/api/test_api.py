@@ -61,7 +61,16 @@ def test_a_missing_index_is_no_empty_library(client):
 def test_the_schema_describes_search(client):
     schema = client.get("/api/v1/schema?format=json").json()
     parameters = schema["paths"]["/api/v1/search"]["get"]["parameters"]
-    assert {each["name"] for each in parameters} == {"q", "limit", "offset", "sort", "collection"}
+    assert {each["name"] for each in parameters} == {
+        "q",
+        "limit",
+        "offset",
+        "sort",
+        "across",
+        "from",
+        "to",
+        "collection",
+    }
 
 
 def test_health_counts_what_is_not_yet_searchable(client):

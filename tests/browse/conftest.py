@@ -1,3 +1,6 @@
-from tests.index.conftest import engine
+import pytest
 
-__all__ = ["engine"]
+
+@pytest.fixture(autouse=True)
+def _on_each_engine(engine):
+    pass

@@ -101,6 +101,7 @@ class Scene:
         }
         # One letter away from a word that only a hidden record has.
         found |= {f"{url}?q=recordsecre" for url in ("/search", "/search/suggestions")}
+        found |= {f"{url}?q=recordsekret&across=true" for url in ("/search", "/api/v1/search")}
         found |= {f"/search?like={handle}" for handle in self.handles}
         found |= {f"{url}?meta-format=dc" for url in found if url.endswith("Contents")}
         found |= {f"{url}?keywords={BAIT}" for url in found if url.endswith("SearchBoolean")}

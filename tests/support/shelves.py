@@ -14,6 +14,7 @@ from apps.registry.models import Letter, User
 from apps.repository import actions
 from apps.repository.access import OPEN
 from apps.repository.drafts import Draft, view_of_file
+from apps.translation import learning
 
 PASSWORD = "sample-password"
 
@@ -73,6 +74,7 @@ def work():
     actions.extract_pending_texts()
     follower.catch_up()
     members.catch_up()
+    learning.catch_up()
 
 
 def letters():

@@ -62,7 +62,7 @@ def test_every_link_on_a_result_page_leads_to_results(client):
     work()
     page = page_of(client.get("/search?q=report&type=report&page=2"))
     links = set(page.xpath("//main//a[starts-with(@href, '/search?')]/@href"))
-    assert len(links) == 12
+    assert len(links) == 13
     assert {"41 results for report" in text_of(client.get(link)) for link in links} == {True}
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 from haystack.query import SQ
 
 Filter: TypeAlias = SQ | tuple[str, Any]
+BEST = "BEST"  # a connector: as OR, but only the highest score counts
 
 
 def every(parts: Sequence[Filter]) -> SQ:
@@ -14,6 +15,10 @@ def every(parts: Sequence[Filter]) -> SQ:
 
 def either(parts: Sequence[Filter]) -> SQ:
     return node_of(SQ.OR, parts or [("number__in", [])])
+
+
+def best_of(parts: Sequence[Filter]) -> SQ:
+    return node_of(BEST, parts) if len(parts) > 1 else either(parts)
 
 
 def none_of(parts: Sequence[Filter]) -> SQ:

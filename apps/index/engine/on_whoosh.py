@@ -18,6 +18,7 @@ from whoosh import analysis, fields, index, query
 
 from apps.index.analysis import plain_words, terms
 from apps.index.engine.fields import Kind
+from apps.index.engine.filters import BEST
 from apps.index.engine.interface import (
     Backend,
     IndexUnavailable,
@@ -157,7 +158,9 @@ class WhooshBackend(Backend):
         leaves = [read_leaf(*each) for each in node.children if not isinstance(each, SearchNode)]
         clauses = [self._compiled(each) for each in node.children if isinstance(each, SearchNode)]
         clauses += [self._leaf(leaf) for leaf in leaves if not leaf.is_optional]
-        joined = query.Or if node.connector == SearchNode.OR else query.And
+        joined = {SearchNode.OR: query.Or, BEST: query.DisjunctionMax}.get(
+            node.connector, query.And
+        )
         found = joined(clauses) if clauses else _unscored(query.Every())
         if optional := [self._leaf(leaf) for leaf in leaves if leaf.is_optional]:
             found = query.AndMaybe(found, query.Or(optional))

@@ -93,6 +93,7 @@ def search_methods() -> dict[str, list[etree._Element]]:
         "SearchFielded": list(field_elements()),
         "SearchSimple": [field_element("condition")],
         "SearchFeedback": [],
+        "SearchAcross": list(field_elements()),
     }
 
 

@@ -11,7 +11,7 @@ from redis import RedisError
 from apps.core.errors import Invalid
 from apps.index.conditions import EVERYTHING, Condition, any_of
 from apps.index.protocol.formats import document_element
-from apps.index.queries import MAX_DEPTH, Results, Search, search
+from apps.index.queries import MAX_DEPTH, Results, Rewording, Search, search
 from apps.index.similarity import likeness_to
 from apps.olp.replies import element
 from apps.registry.actors import Actor
@@ -28,14 +28,22 @@ class ResultSet(msgspec.Struct):
     within: tuple[Condition, ...]
     preferred: Condition | None = None  # by relevance feedback
     delivered: int = 0
+    rewording: Rewording | None = None
     name: str = msgspec.field(default_factory=lambda: secrets.token_hex(12))
 
     def results(self, actor: Actor, start: int, count: int) -> Results:
         ranking = any_of([self.preferred, EVERYTHING]) if self.preferred else None
         limit = min(count, max(MAX_DEPTH - start, 0))
-        return search(
-            actor, Search(self.text, {}, start, limit, condition=ranking, within=self.within)
+        wanted = Search(
+            self.text,
+            {},
+            start,
+            limit,
+            condition=ranking,
+            within=self.within,
+            rewording=self.rewording,
         )
+        return search(actor, wanted)
 
     def keep(self) -> None:
         with suppress(RedisError):  # then it is as one that has expired
@@ -58,7 +66,14 @@ def with_feedback(actor: Actor, feedback: etree._Element) -> ResultSet:
     if not 0 < len(handles) <= 100:
         raise Invalid("Name from 1 to 100 documents in <rel_documents>.")
     records = [find_version(find_document(actor, handle.strip())).record for handle in handles]
-    return ResultSet(actor.user_id, before.format, before.text, before.within, likeness_to(records))
+    return ResultSet(
+        actor.user_id,
+        before.format,
+        before.text,
+        before.within,
+        likeness_to(records),
+        rewording=before.rewording,
+    )
 
 
 def first_reply(

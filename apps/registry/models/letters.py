@@ -9,6 +9,7 @@ class Letter(models.Model):
     recipient = models.TextField(_("to"))
     subject = models.TextField(_("subject"))
     body = models.TextField()
+    unsubscribe = models.TextField(blank=True)  # an address that stops such mail
     # Whom it speaks of, so that it goes when they delete their account.
     about = models.ForeignKey("registry.User", models.CASCADE, null=True, related_name="+")
     written_at = models.DateTimeField(_("written"), default=timezone.now)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from msgspec import structs
 
@@ -80,6 +81,7 @@ class DescriptionForm(forms.Form):
         self.fields["licence"].choices = [("", _("None stated")), *names]  # type: ignore[attr-defined]
         for name in ("container", "publisher"):
             self.fields[name].widget.attrs["data-suggest"] = name
+        self.fields["subjects"].widget.attrs["data-complete"] = reverse("subject-suggestions")
         for name in ("subjects", "terms"):
             self.fields[name].widget.attrs["rows"] = 2
         # An imported record may lack these, and nobody should have to invent them to mend a title.

@@ -14,7 +14,9 @@ from apps.web.results import ResultPage
 def author(request: HttpRequest, name: str) -> HttpResponseBase:
     """A page for a name as it is written: namesakes share it."""
     name = clean_line(name)
-    page = ResultPage(request, [Has("creator", name)], usual_order=Order.NEWEST)
+    page = ResultPage(
+        request, [Has("creator", name)], usual_order=Order.NEWEST, own=[("creator", name)]
+    )
     found = page.context.get("found")
     hits = found.hits if found else []
     if not (hits or request.GET or (found and found.gaps)):

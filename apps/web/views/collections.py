@@ -55,7 +55,7 @@ def collection(request: HttpRequest, name: str) -> HttpResponseBase:
     if found.name != name:
         return redirect(found)
     facets = [facet for facet in HEADINGS if facet in found.fields or facet is Facet.SET]
-    return ResultPage(request, [found.resolved], facets).rendered(
+    return ResultPage(request, [found.resolved], facets, own=[("collection", found.name)]).rendered(
         "web/collection.html",
         collection=found,
         above=lineage(found),

@@ -5,6 +5,7 @@ from tantivy import FieldType, Occur, Query
 
 from apps.index.analysis import terms
 from apps.index.engine.fields import Kind
+from apps.index.engine.filters import BEST
 from apps.index.engine.interface import Leaf, inclusive_bounds, read_leaf
 from apps.index.engine.on_tantivy import keywords
 from apps.index.engine.on_tantivy.schema import Schema
@@ -17,8 +18,10 @@ def compile_filters(node: SearchNode, schema: Schema) -> Query:
         if not isinstance(child, SearchNode):
             leaf = read_leaf(*child)
             (optional if leaf.is_optional else clauses).append(_leaf(leaf, schema))
-        elif child.children or child.negated or node.connector == SearchNode.OR:
+        elif child.children or child.negated or node.connector != SearchNode.AND:
             clauses.append(compile_filters(child, schema))
+    if node.connector == BEST:
+        return Query.disjunction_max_query(clauses)
     occur = Occur.Should if node.connector == SearchNode.OR else Occur.Must
     query = _combined(occur, clauses) if clauses else _unscored(Query.all_query())
     if optional:

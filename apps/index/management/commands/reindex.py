@@ -21,6 +21,8 @@ class Command(BaseCommand):
                     copy.instance.name if copy.instance else "Indexing", total=1
                 )
                 follower.rebuild(partial(_show, progress, task), copy)
+            progress.add_task("Learning translations", total=None)
+            follower.index_rebuilt.send(None)
         size = follower.OWN.engine.size()
         self.stdout.write(f"The new index is in use. It has {size:,} documents.")
 

@@ -1,0 +1,1 @@
+"""Topics that readers follow, the new documents that match them, and PIDS."""

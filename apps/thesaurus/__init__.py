@@ -1,0 +1,1 @@
+"""Multilingual thesauri: a draft for editors, releases for readers, and MTS."""

@@ -1,0 +1,3 @@
+from apps.thesaurus.admin import terms, thesauri
+
+__all__ = ["terms", "thesauri"]

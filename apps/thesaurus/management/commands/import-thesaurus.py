@@ -1,0 +1,54 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import transaction
+from django.utils.text import slugify
+
+from apps.core.errors import Conflict, Refusal
+from apps.registry.actors import SYSTEM
+from apps.thesaurus import actions
+from apps.thesaurus.models import Thesaurus
+from apps.thesaurus.queries import edition_of, has_unreleased_changes
+from apps.thesaurus.skos.graphs import MAX_BYTES
+
+
+class Command(BaseCommand):
+    help = "Load a thesaurus from SKOS (Turtle, RDF/XML or N-Triples), and release it."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("file", type=Path)
+        add("--name", required=True, help="its short name; one that has it is replaced")
+        add("--draft", action="store_true", help="do not release it")
+        add("--overwrite", action="store_true", help="even if its draft has unreleased changes")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        file, name = options["file"], options["name"]
+        try:
+            with file.open("rb") as opened, transaction.atomic():
+                thesaurus = _thesaurus(name, options["overwrite"])
+                scheme, _, warnings = actions.load(SYSTEM, thesaurus, opened.read(MAX_BYTES + 1))
+                is_new = not options["draft"] and actions.release(SYSTEM, thesaurus)
+        except OSError as error:
+            raise CommandError(f"{file} cannot be read: {error.strerror}.") from error
+        except Refusal as refusal:
+            raise CommandError(f"{file}: {refusal}") from refusal
+        for each in warnings:
+            self.stderr.write(f"{file}: warning: {each}", self.style.WARNING)
+        outcome = "It is released." if is_new else "Readers see no change."
+        languages = f"{len(scheme.languages)} language{'s' * (len(scheme.languages) > 1)}"
+        self.stdout.write(
+            f"{thesaurus.name}: {len(scheme.concepts)} concepts in {languages}. {outcome}"
+        )
+
+
+def _thesaurus(name: str, overwrites: bool) -> Thesaurus:
+    short = name if actions.NAME.fullmatch(name) else slugify(name)[:60]
+    found = Thesaurus.objects.filter(name__iexact=short).first()
+    if found and not overwrites and has_unreleased_changes(found) and edition_of(found).concepts:
+        raise Conflict(
+            f"The draft of '{found.name}' has unreleased changes, which would be lost. "
+            "Release them at the desk, or add --overwrite."
+        )
+    return found or actions.create(SYSTEM, short, name)
