@@ -27,16 +27,17 @@ def check_names(scheme: Scheme, concept: Concept) -> None:
     if not concept.labels:
         raise Invalid(_("A term needs a name in one language at least."))
     before = scheme.concepts.get(concept.uri) or Concept(0, "")
-    kept = {(language, subject_key(name)) for language, name in before.names()}
+    kept = {(language, name.casefold()) for language, name in before.names()}
     for language, name in concept.names():
         if not 0 < len(name) <= MAX_NAME_LENGTH:
             raise Invalid(_("A name must have from 1 to %d characters.") % MAX_NAME_LENGTH)
-        key, is_preferred = subject_key(name), concept.labels.get(language) == name
-        was_so = subject_key(before.labels.get(language, "")) == key
+        key, is_preferred = name.casefold(), concept.labels.get(language) == name
+        was_so = before.labels.get(language, "").casefold() == key
         if was_so if is_preferred else (language, key) in kept:
             continue
-        for other, its_language, spelling in scheme.by_key.get(key, ()):
-            if other.uri != concept.uri and its_language == language:
+        for other, its_language, spelling in scheme.by_key.get(subject_key(name), ()):
+            is_same = its_language == language and spelling.casefold() == key
+            if is_same and other.uri != concept.uri:
                 raise Invalid(_clash(other, language, spelling))
     for language, names in concept.used_for.items():
         own = concept.labels.get(language)

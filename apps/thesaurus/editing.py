@@ -65,7 +65,7 @@ class Editor:
         checking.check_relations(before, self.scheme, uri, self._language)
 
     def add_all(self, language: str, names: Sequence[str], under: str) -> None:
-        before, keys = self.scheme, list(map(subject_key, names))
+        before, keys = self.scheme, list(map(str.casefold, names))
         for name in (name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1):
             raise Invalid(_("“%s” is given twice.") % name)
         made = [self.new_concept({language: each}, [under]) for each in names]

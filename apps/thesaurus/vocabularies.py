@@ -47,10 +47,9 @@ class Vocabulary:
 
     def seek(self, name: str) -> list[Concept]:
         """The term so named, or else those that the name stands for."""
-        key = subject_key(name)
-        if uri := _names(self.shelved.digest, self.language)[1].get(key):
+        if uri := _names(self.shelved.digest, self.language)[1].get(name.casefold()):
             return [self.scheme.concepts[uri]]
-        bearers = self.scheme.by_key.get(key, ())
+        bearers = self.scheme.by_key.get(subject_key(name), ())
         return list(
             {c.uri: c for c, language, _name in bearers if language == self.language}.values()
         )
@@ -80,12 +79,12 @@ def _names(digest: str, language: str) -> tuple[dict[str, str], dict[str, str]]:
     concepts = scheme_at(digest).concepts
     names = {uri: each.label(language) for uri, each in concepts.items()}
     for by_number in (False, True):
-        counts = Counter(map(subject_key, names.values()))
+        counts = Counter(map(str.casefold, names.values()))
         for uri, concept in concepts.items():
-            if counts[subject_key(names[uri])] > 1 and (by_number or concept.broader):
+            if counts[names[uri].casefold()] > 1 and (by_number or concept.broader):
                 mark = concept.number if by_number else concepts[concept.broader[0]].label(language)
                 names[uri] = f"{concept.label(language)} ({mark})"
-    return names, {subject_key(name): uri for uri, name in names.items()}
+    return names, {name.casefold(): uri for uri, name in names.items()}
 
 
 def vocabularies(among: Sequence[Shelved]) -> Iterator[Vocabulary]:

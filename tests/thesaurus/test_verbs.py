@@ -238,6 +238,12 @@ def test_equivalences_are_set_and_translated_by(editor):
     ) == ["New.", "Marshes"]
 
 
+def test_an_accent_makes_another_name(editor):
+    editor("CreateTerm", "Résumé", "Birds")
+    editor("CreateTerm", "Resume", "Places")
+    assert (editor.broader("résumé"), editor.broader("resume")) == (["Birds"], ["Places"])
+
+
 def test_namesakes_are_told_apart(client, librarian):
     thesaurus(""":a a skos:Concept; skos:prefLabel "Birds"@en .
       :b a skos:Concept; skos:prefLabel "Tools"@en .

@@ -105,6 +105,8 @@ class NamedForm(forms.Form):
 
     def _add(self, name: str, field: forms.Field, initial: Any) -> None:
         self.fields[name] = field
+        if isinstance(initial, list | tuple):
+            field.widget.attrs["rows"] = min(len(initial) + 1, 12)
         self.initial[name] = "\n".join(initial) if isinstance(initial, list | tuple) else initial
 
     def _state(self) -> str:
