@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from apps.core.bulk import copy_in
 from apps.core.locks import Lock, session_lock
@@ -14,7 +15,7 @@ from apps.metadata.languages import primary_language
 from apps.metadata.record import Record
 from apps.registry.actors import STRANGER
 from apps.repository.changelog import Cursor
-from apps.repository.models import Change
+from apps.repository.models import Change, Version
 from apps.repository.models.documents import DocumentQuerySet
 from apps.repository.queries.documents import catalogue
 from apps.translation.models import Lesson, Translation
@@ -22,7 +23,7 @@ from apps.translation.words import Word, words_of
 
 IS_BILINGUAL = "exists($.titles[1]) || exists($.abstracts[1])"
 MOST_RECORDS = 20_000  # the newest
-MOST_COST = 6_000_000  # for each two languages; it bounds the memory to about 400 MB
+MOST_COST = 6_000_000  # for each two languages; it bounds the memory to about 500 MB
 MOST_WORDS = 400  # of a text
 MOST_LANGUAGES = 6  # of a record
 MOST_KEPT, LEAST_WEIGHT = 4, 0.06
@@ -43,18 +44,25 @@ class Side:
         return found
 
 
-def _bilingual() -> DocumentQuerySet:
-    return catalogue(STRANGER).filter(current__record__meets=IS_BILINGUAL)
+def _bilingual(versions: QuerySet[Version]) -> DocumentQuerySet:
+    # In two steps: the planner expects a handful of such versions, and joins them accordingly.
+    found = list(versions.filter(record__meets=IS_BILINGUAL).values_list("pk", flat=True))
+    return catalogue(STRANGER).filter(current__id__any=found)
 
 
 def is_behind() -> bool:
     """Whether a record that teaches, or did, has changed."""
     lesson = Lesson.objects.first() or Lesson()
-    changes = Change.objects.filter(pk__gt=lesson.position)
-    return (
-        changes.filter(document__id__any=lesson.documents).exists()
-        or _bilingual().filter(pk__in=changes.values("document")).exists()
-    )
+    changed = set(Change.objects.filter(pk__gt=lesson.position).values_list("document", flat=True))
+    if not changed.isdisjoint(lesson.documents):
+        return True
+    return bool(changed) and _bilingual(Version.objects.filter(document__id__any=changed)).exists()
+
+
+def _newest_records() -> Iterator[tuple[int, Record]]:
+    current = sorted(_bilingual(Version.objects.all()).values_list("current", flat=True))
+    versions = Version.objects.filter(id__any=current[-MOST_RECORDS:]).order_by("-pk")
+    return versions.values_list("document", "record").iterator()
 
 
 def catch_up(*, anew: bool = False, wait: bool = True) -> None:
@@ -71,9 +79,8 @@ def _learn(position: int) -> None:
 
     sides: dict[tuple[str, str], tuple[Side, Side]] = {}
     texts, spent, teachers = defaultdict(list), Counter[tuple[str, str]](), set()
-    records = _bilingual().order_by("-pk").values_list("pk", "current__record")[:MOST_RECORDS]
-    for pk, record in records.iterator():
-        for languages, both in _parallel(record) if record else ():
+    for pk, record in _newest_records():
+        for languages, both in _parallel(record):
             if spent[languages] < MOST_COST:
                 one, other = sides.setdefault(languages, (Side(languages[0]), Side(languages[1])))
                 texts[languages].append(pair := (one.numbered(both[0]), other.numbered(both[1])))
