@@ -2,7 +2,7 @@ import datetime
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from django.db.models import F, Func, IntegerField, Q, QuerySet, Sum
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.alerts.models import Find, Topic
@@ -20,11 +20,10 @@ class News(NamedTuple):
 
 
 def topics_of(user_id: int | None) -> QuerySet[Topic]:
-    """With how many documents each has found since its page was last opened."""
-    sizes = Func(F("finds__documents"), function="cardinality", output_field=IntegerField())
-    unseen = Sum(sizes, filter=Q(finds__at__gt=F("seen_at")), default=0)
+    """With whether each has found anything since its page was last opened."""
+    unseen = Find.objects.filter(topic=OuterRef("pk"), at__gt=OuterRef("seen_at"))
     own = Topic.objects.filter(user=user_id or 0).defer("earlier", "announced")
-    return own.annotate(unseen=unseen).order_by("label", "pk")
+    return own.annotate(has_news=Exists(unseen)).order_by("label", "pk")
 
 
 def find_topic(actor: Actor, code: str) -> Topic:

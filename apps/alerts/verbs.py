@@ -10,6 +10,7 @@ from apps.alerts.models import Topic
 from apps.alerts.queries import find_topic, question_of, topics_of
 from apps.core.errors import Invalid, NotAllowed
 from apps.index import follower
+from apps.index.analysis import is_stop_word, terms
 from apps.mediator.questions import MAX_VALUES, Question
 from apps.metadata.text import clean_line
 from apps.olp import arguments
@@ -95,13 +96,23 @@ def create_topic(call: Call) -> Reply:
     if not topic.pk and not (keywords or categories):
         raise Invalid("A new topic needs keywords or categories.")
     if (keywords or categories) and (keywords, categories) != _described(topic):
-        topic.keywords, words = ", ".join(keywords), (re.sub(r'["()]', " ", e) for e in keywords)
-        text = " OR ".join(f"({each})" for each in words) if keywords[1:] else topic.keywords
+        topic.keywords, text = ", ".join(keywords), " OR ".join(map(_all_words, keywords))
         question = Question.asked_by(
             lambda name: {"q": [text], "category": categories}.get(name, [])
         )
     actions.save_topic(actor, topic, question)
     return done(topic.code)
+
+
+def _all_words(keyword: str) -> str:
+    """With operators, so that the search is never widened to some of them."""
+    words = [each for each in re.sub(r'["“”„«»()]', " ", keyword).split() if terms(each)]
+    if not words:
+        raise Invalid(f"The keyword '{keyword}' has no word to look for.")
+    telling = [each for each in words if not is_stop_word(each)] or words
+    return " AND ".join(
+        each if each.isalnum() or each.endswith("*") else f'"{each}"' for each in telling
+    )
 
 
 def _described(topic: Topic) -> tuple[list[str], list[str]]:

@@ -11,6 +11,7 @@ from apps.core.addresses import base_url
 from apps.index.hits import Hit
 from apps.index.queries import Order, Search, search
 from apps.registry.actors import actor_for
+from apps.thesaurus.queries import find_term
 from apps.translation.translating import language_named, translate
 
 MAX_LIMIT = 1000
@@ -22,6 +23,7 @@ class SearchParameters(serializers.Serializer[Any]):
     offset = serializers.IntegerField(default=0, min_value=0)
     collection = serializers.CharField(default="", allow_blank=True, help_text="Its short name.")
     sort = serializers.ChoiceField([each.value for each in Order], default=Order.RELEVANCE.value)
+    term = serializers.CharField(default="", allow_blank=True, help_text="As `thesaurus/number`.")
     across = serializers.BooleanField(default=False, help_text="Also in other languages.")
     to = serializers.CharField(default="", allow_blank=True, help_text="Only into this language.")
 
@@ -82,13 +84,14 @@ class SearchView(APIView):
         parameters = SearchParameters(data=request.query_params)
         parameters.is_valid(raise_exception=True)
         given = parameters.validated_data
-        within = (find_collection(given["collection"]).resolved,) if given["collection"] else ()
+        within = [find_collection(given["collection"]).resolved] if given["collection"] else []
+        within += [find_term(given["term"]).condition] if given["term"] else []
         wanted = Search(
             given["q"],
             offset=given["offset"],
             limit=given["limit"],
             order=Order(given["sort"]),
-            within=within,
+            within=tuple(within),
             respell=True,
         )
         actor, more = actor_for(request.user), {}

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from apps.collection.queries import find_collection
-from apps.index.conditions import Condition, Has, Not, Words, any_of
+from apps.index.conditions import Among, Condition, Has, Not, any_of
+from apps.index.filing import subject_key
 from apps.index.queries import Facet, Search
 from apps.index.similarity import likeness_to
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor
 from apps.repository.queries.documents import find_document, find_version
-from apps.thesaurus.queries import find_term, releases, terms_named
+from apps.thesaurus.queries import FIELD, find_term, releases, terms_named
 from apps.translation.translating import Translated, language_named, translate
 
 MAX_VALUES = 20  # of one name
@@ -89,4 +90,4 @@ def _in_any(categories: Sequence[str]) -> list[Condition]:
         return []
     among = releases()
     terms = [term.condition for name in sorted(names) for term in terms_named(name, among)]
-    return [any_of([*terms, *(Words(name, "subject") for name in sorted(names))])]
+    return [any_of([*terms, Among(FIELD, tuple(sorted(map(subject_key, names))))])]

@@ -11,6 +11,7 @@ from apps.thesaurus.schemes import Closeness, Concept
 from apps.translation.words import words_of
 
 LONGEST = 6  # words
+NON_PREFERRED = 0.5
 WEIGHTS = {
     Closeness.EXACT: 1,
     Closeness.NARROWER: 0.7,
@@ -41,7 +42,9 @@ def concepts_for(stems: tuple[str, ...], language: str, among: Sequence[Shelved]
 
 
 def equivalents_of(concept: Concept, among: Sequence[Shelved]) -> Iterator[Equivalent]:
-    yield from (Equivalent((name,), language, 1) for language, name in concept.labels.items())
+    for language, name in concept.names():
+        is_own = name in (concept.labels.get(language), *concept.former.get(language, ()))
+        yield Equivalent((name,), language, 1 if is_own else NON_PREFERRED)
     for equivalence in equivalences_of(concept, among):
         for intersection in equivalence.union:
             terms = [term_at(uri, among) for uri in intersection]

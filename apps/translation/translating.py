@@ -202,6 +202,8 @@ class _Translator:
         yield from (each._replace(weight=each.weight**FLATTENING) for each in learned)
         if (doubt := 1 - sum(each.weight for each in learned)) > 1 - SURE:
             for text, likeness in look_alikes(word, self._matcher.engine):
+                if [each.stem for each in words_of(text, self.source)] == [word.stem]:
+                    continue  # only another form of it
                 nearness = 0.5 + 0.5 * (likeness - LEAST_LIKENESS) / (1 - LEAST_LIKENESS)
                 yield Option((text,), LOOK_ALIKE_WEIGHT * nearness * doubt**0.5)
 

@@ -76,7 +76,7 @@ def web_server(folder: DataFolder, listener: socket.socket, host: str) -> Child:
     return Child("web server", folder, arguments, addresses, (listener.fileno(),))
 
 
-def worker(folder: DataFolder) -> Child:
+def worker(folder: DataFolder, listener: socket.socket) -> Child:
     arguments = [
         "celery",
         "--quiet",
@@ -89,7 +89,8 @@ def worker(folder: DataFolder) -> Child:
         "--without-gossip",
         "--without-mingle",
     ]
-    return Child("worker", folder, arguments, {"CELERY_SKIP_CHECKS": "1"})
+    environment = {"CELERY_SKIP_CHECKS": "1", "OPENDLIB_LOCAL_URL": local_url(listener)}
+    return Child("worker", folder, arguments, environment)
 
 
 def marked_processes(folder: DataFolder, name: str = "") -> list[psutil.Process]:

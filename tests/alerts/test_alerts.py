@@ -167,12 +167,12 @@ def test_a_readers_page_lists_what_is_new_and_is_theirs_alone(client):
     publish("New <herons> & co")
     announced()
     listed = client.get("/account/topics/")
-    assert "herons, Year: 2020 1 new" in text_of(listed)
+    assert "herons, Year: 2020 New matches" in text_of(listed)
     page = follow(client, listed, "herons, Year: 2020")
     assert (
         page_of(page).xpath("string(//ol//h3)") == feed_of(client, topic)[0] == "New <herons> & co"
     )
-    assert "1 new" not in text_of(client.get("/account/topics/"))
+    assert "New matches" not in text_of(client.get("/account/topics/"))
     assert (
         "follow this already"
         in follow(client, client.get("/search?q=herons&year=2020"), "Follow").text

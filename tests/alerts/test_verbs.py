@@ -50,6 +50,14 @@ def test_a_category_is_a_subject_or_a_term_and_keywords_refine_it(call):
     assert announced() == [["a", "b"]]
 
 
+def test_a_keyword_needs_all_its_words_and_a_category_is_a_whole_subject(call):
+    call("CreateTopic/sample-patron/-/A/1?keywords=purple swamphen")
+    call("CreateTopic/sample-patron/-/B/1?categories=C%2B%2B,Fish")
+    publish(record("Purple rain", subjects=(Subject("C"), Subject("Fish oil"))))
+    assert announced() == []
+    assert "no word to look for" in call("CreateTopic/sample-patron/-/C/1?keywords=!!!").text
+
+
 def test_topics_are_personal(call, client):
     code, other = follow_page(client, "/search?q=herons").code, user("sample-other")
     paths = (

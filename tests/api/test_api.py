@@ -67,6 +67,7 @@ def test_the_schema_describes_search(client):
         "offset",
         "sort",
         "across",
+        "term",
         "from",
         "to",
         "collection",

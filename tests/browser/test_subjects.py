@@ -30,6 +30,7 @@ def test_a_term_is_loaded_completed_and_followed_until_its_mail_comes(open_page,
     assert served.run("import", batch).returncode == 0
     (letter,) = eventually(lambda: list(served.folder.glob("mail/*.eml")), "the mail")
     assert "2500 new documents" in letter.read_text()
+    assert f"<{served.url}/topics/unsubscribe/" in letter.read_text()
     page.reload()
     expect(page.get_by_role("heading", name="2,500 new documents")).to_be_visible()
     assert_accessible(page)

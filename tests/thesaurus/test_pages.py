@@ -63,6 +63,7 @@ def test_a_reader_walks_the_tree_with_counts(client, nature):
     assert rows(client.get("/thesauri/nature/?find=аист")) == ["Storks 1"]
     assert papers(client.get(term("Birds").path + "?q=storks")) == ["a"]
     assert papers(client.get(f"/search?term={term('Waders').reference}")) == ["a", "b", "c"]
+    assert client.get(f"/api/v1/search?term={term('Waders').reference}").json()["count"] == 3
     assert [client.get(f"/thesauri/{e}/").status_code for e in ("nature/99", "none")] == [404, 404]
 
 
@@ -101,6 +102,7 @@ def test_a_renamed_and_moved_term_keeps_its_documents_and_shows_once_released(de
     assert "Changed (1)Ciconia" in text_of(overview)
     submit(desk, overview, "Release the draft")
     desk.logout()
+    assert papers(desk.get("/search?q=cigognes&across=true")) == ["a", "e"]
     assert "Places Ciconia" in text_of(desk.get(address))
     assert papers(desk.get(address)) == papers(desk.get(term("Places").path)) == ["a"]
 

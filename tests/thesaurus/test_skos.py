@@ -16,7 +16,7 @@ from tests.support.shared import shared_file
 from tests.support.thesauri import BIRDS, HEAD, draft, term, thesaurus
 
 EMPTY = Scheme("https://here.example/", "https://here.example/")
-COMPOUND = """:x a skos:Concept; skos:prefLabel "X <&> \\"y\\""@en; skos:notation "1.2";
+COMPOUND = """:x a skos:Concept; skos:prefLabel "X <&> \\"y\\""@en; skos:notation "1.2"^^:n, "2";
   skos:definition \"\"\"Two\nlines\"\"\"@en; skos:historyNote \"\"\"Also\ntwo\"\"\";
   skos:narrowMatch [owl:unionOf ([owl:intersectionOf (:birds :marshes)] :storks)] ."""
 
@@ -55,6 +55,7 @@ def test_what_is_written_is_read_back_the_same(suffix):
     scheme = read(BIRDS + COMPOUND).scheme
     assert len(scheme.concepts["https://sample.example/x"].equivalences[0].union[0]) == 2
     written = write_skos(scheme, SYNTAXES[suffix])
+    assert written.count(b"1.2") == 1
     assert read_skos(written, EMPTY, "en").scheme == scheme
     assert read_skos(gzip.compress(written), EMPTY, "en").scheme == scheme
 
@@ -106,7 +107,13 @@ def test_a_new_file_keeps_addresses_and_former_names_but_never_an_editors_work(
         editor.save(structs.replace(draft(made).find("Places"), notation="1"))
     with pytest.raises(CommandError, match="unreleased changes"):
         call_command("import-thesaurus", file, name="nature")
+    actions.release(SYSTEM, made)
+    with pytest.raises(CommandError, match="Editors have changed 1 terms"):
+        call_command("import-thesaurus", file, name="nature")
     call_command("import-thesaurus", file, name="Nature", overwrite=True)
+    file.write_text(HEAD + COMPOUND)
+    with pytest.raises(CommandError, match="lacks 6 of the 6 concepts"):
+        call_command("import-thesaurus", file, name="nature")
     assert (term("Storks").path, term("Storks").concept.label("en")) == (before, "Ciconia")
     call_command("export-thesaurus", "nature", format="nt")
     assert '#hiddenLabel> "Storks"@en' in capsys.readouterr().out

@@ -238,6 +238,25 @@ def test_equivalences_are_set_and_translated_by(editor):
     ) == ["New.", "Marshes"]
 
 
+@pytest.mark.parametrize(
+    ("xml", "reason"),
+    [
+        (
+            "<Intra_Thesaurus><Broader_Term>Birds</Broader_Term></Intra_Thesaurus>",
+            "not the text 'Birds'",
+        ),
+        ("<Definition><ScopeNote>A</ScopeNote></Definition>", "has no <ScopeNote>"),
+        (
+            "<Intra_Thesaurus><Used_For_Term><German>A</German></Used_For_Term></Intra_Thesaurus>",
+            "not the text 'A'",
+        ),
+    ],
+)
+def test_a_description_that_is_not_understood_changes_nothing(editor, xml, reason):
+    assert reason in editor.refusal("UpdateTerm", "Storks", xml=f"<Concept>{xml}</Concept>")[1]
+    assert editor.broader("Storks") == ["Wading birds"]
+
+
 def test_an_accent_makes_another_name(editor):
     editor("CreateTerm", "Résumé", "Birds")
     editor("CreateTerm", "Resume", "Places")

@@ -154,9 +154,7 @@ class _Reader:
         )
         if old is None:
             return concept
-        kept = structs.replace(
-            concept, former=old.former, created=old.created, modified=old.modified
-        )
+        kept = structs.replace(concept, former=old.former, created=old.created)
         return with_former_names(kept, old)
 
     def _facet(self, node: Node) -> Facet:
@@ -204,8 +202,10 @@ class _Reader:
 
     def _statements(self, node: Node, taken: set[URIRef]) -> tuple[Statement, ...]:
         found = []
+        notations = list(self._graph.objects(node, SKOS.notation))
+        is_plain = len(notations) == 1 and notations[0] == Literal(str(notations[0]))
         for predicate, value in self._graph.predicate_objects(node):
-            if predicate in taken:
+            if predicate in taken and (is_plain or predicate != SKOS.notation):
                 continue
             if isinstance(value, BNode):
                 self._doubts[_("Statements about blank nodes, left out")].append(str(predicate))

@@ -50,7 +50,8 @@ def _named(graph: Graph, named: Named, kind: URIRef, whole: URIRef) -> URIRef:
     graph.add((node, RDF.type, kind)).add((node, SKOS.inScheme, whole))
     for language, name in named.labels.items():
         graph.add((node, SKOS.prefLabel, Literal(name, language)))
-    if named.notation:
+    stated = (value for name, value in named.statements if name == str(SKOS.notation))
+    if named.notation and not any(each.startswith(Literal(named.notation).n3()) for each in stated):
         graph.add((node, SKOS.notation, Literal(named.notation)))
     return node
 

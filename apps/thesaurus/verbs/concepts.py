@@ -19,6 +19,18 @@ from apps.thesaurus.vocabularies import Vocabulary, find_vocabulary, vocabularie
 NAME = "Concept_Name"
 LANGUAGES = {"en": "English", "fr": "French", "it": "Italian"}  # the rest are `Language`
 TAGS = {each: f"{each.capitalize()}_Equivalence" for each in Closeness}
+BY_LANGUAGE = ("Alternative_Term", "Used_For_Term")
+LISTS = ("Broader_Term", "Narrower_Term", "Related_Term")
+SHAPE: dict[str, tuple[str, ...]] = {
+    "Concept": ("Definition", "Intra_Thesaurus", "Inter_Thesauri", "Administration_Description"),
+    "Definition": ("Name", "Scope_Note", "Thesaurus", "Type", "Hierarchy"),
+    "Intra_Thesaurus": (*LISTS, *BY_LANGUAGE),
+    "Inter_Thesauri": tuple(TAGS.values()),
+    "Union": ("Intersection", NAME),
+    "Language": ("term",),
+    **dict.fromkeys((*LISTS, "Intersection"), (NAME,)),
+    **dict.fromkeys(TAGS.values(), ("Thesaurus", NAME, "Union", "Intersection")),
+}
 
 
 def concept_names(tag: str, vocabulary: Vocabulary, uris: Sequence[str]) -> etree._Element:
@@ -103,6 +115,7 @@ def update(
 
     if posted.tag != "Concept" and posted.find("Concept") is None:
         raise Invalid("Post a <Concept>, as ListTerm sends it.")
+    _check_shape(posted if posted.tag == "Concept" else posted.findall("Concept")[0])
     language, labels, notes = vocabulary.language, dict(concept.labels), dict(concept.notes)
     name = clean_line(posted.findtext(".//Definition/Name") or "")
     if name and name != vocabulary.name_of(concept.uri):
@@ -118,11 +131,32 @@ def update(
         notes=notes,
         hidden=_names(posted.findall(".//Alternative_Term/*"), concept.hidden),
         used_for=_names(posted.findall(".//Used_For_Term/*"), concept.used_for),
-        **{field: uris for field, uris in changes.items() if uris is not None},
+        **{
+            field: uris
+            for field, uris in changes.items()
+            if uris is not None and {*uris} != {*getattr(concept, field)}
+        },
     )
     if (between := posted.find(".//Inter_Thesauri")) is not None:
         changed = _with_equivalences(changed, between, vocabulary, shelf)
     editor.save(changed, listed("Narrower_Term"))
+
+
+def _check_shape(holder: etree._Element, is_language: bool = False) -> None:
+    """What is not understood must not pass for an empty list."""
+    tag = "Language" if is_language else str(holder.tag)
+    if tag == "Administration_Description":
+        return
+    if (tag in SHAPE or tag in BY_LANGUAGE) and (
+        stray := clean_line("".join(holder.xpath("text()")))
+    ):
+        raise Invalid(f"<{holder.tag!s}> holds elements, not the text '{stray[:60]}'.")
+    for each in holder.iterchildren("*"):
+        if tag not in BY_LANGUAGE and each.tag not in (allowed := SHAPE.get(tag, ())):
+            raise Invalid(
+                f"<{holder.tag!s}> has no <{each.tag!s}>. It takes: {', '.join(allowed) or 'text'}."
+            )
+        _check_shape(each, is_language=tag in BY_LANGUAGE)
 
 
 def _names(holders: list[etree._Element], before: ByLanguage) -> ByLanguage:
@@ -165,6 +199,8 @@ def _with_equivalences(
         *inverse_equivalences(concept, shelf),
     }
     stated = (each for each in found if each not in others or each in concept.equivalences)
+    kept = tuple(dict.fromkeys([*unseen, *stated]))
+    is_same = {*kept} == {*concept.equivalences}
     return structs.replace(
-        concept, labels=labels, equivalences=tuple(dict.fromkeys([*unseen, *stated]))
+        concept, labels=labels, equivalences=concept.equivalences if is_same else kept
     )

@@ -43,7 +43,7 @@ class Command(BaseCommand):
             cache.delete(HEARTBEAT_KEY)  # a killed worker's last beat must not pass for ours
             processes = [
                 children.web_server(folder, listener, host),
-                children.worker(folder),
+                children.worker(folder, listener),
             ]
             with supervisor.started(processes):
                 supervisor.wait_until_healthy(local_url(listener), processes)

@@ -12,6 +12,8 @@ from apps.thesaurus.models import Thesaurus
 from apps.thesaurus.queries import edition_of, has_unreleased_changes
 from apps.thesaurus.skos.graphs import MAX_BYTES
 
+ADVICE = "Choose another name, or add --overwrite."
+
 
 class Command(BaseCommand):
     help = "Load a thesaurus from SKOS (Turtle, RDF/XML or N-Triples), and release it."
@@ -21,14 +23,18 @@ class Command(BaseCommand):
         add("file", type=Path)
         add("--name", required=True, help="its short name; one that has it is replaced")
         add("--draft", action="store_true", help="do not release it")
-        add("--overwrite", action="store_true", help="even if its draft has unreleased changes")
+        add("--overwrite", action="store_true", help="even if editors' work or most terms go")
 
     def handle(self, *args: Any, **options: Any) -> None:
         file, name = options["file"], options["name"]
         try:
             with file.open("rb") as opened, transaction.atomic():
                 thesaurus = _thesaurus(name, options["overwrite"])
+                before = edition_of(thesaurus).concepts
                 scheme, _, warnings = actions.load(SYSTEM, thesaurus, opened.read(MAX_BYTES + 1))
+                gone = len(before.keys() - scheme.concepts.keys())
+                if gone * 2 > len(before) and not options["overwrite"]:
+                    raise Conflict(f"It lacks {gone} of the {len(before)} concepts held. {ADVICE}")
                 is_new = not options["draft"] and actions.release(SYSTEM, thesaurus)
         except OSError as error:
             raise CommandError(f"{file} cannot be read: {error.strerror}.") from error
@@ -37,6 +43,7 @@ class Command(BaseCommand):
         for each in warnings:
             self.stderr.write(f"{file}: warning: {each}", self.style.WARNING)
         outcome = "It is released." if is_new else "Readers see no change."
+        outcome = f"{gone} that it had are gone. {outcome}" if gone else outcome
         languages = f"{len(scheme.languages)} language{'s' * (len(scheme.languages) > 1)}"
         self.stdout.write(
             f"{thesaurus.name}: {len(scheme.concepts)} concepts in {languages}. {outcome}"
@@ -50,5 +57,12 @@ def _thesaurus(name: str, overwrites: bool) -> Thesaurus:
         raise Conflict(
             f"The draft of '{found.name}' has unreleased changes, which would be lost. "
             "Release them at the desk, or add --overwrite."
+        )
+    edited = (
+        sum(bool(each.modified) for each in edition_of(found).concepts.values()) if found else 0
+    )
+    if edited and not overwrites:
+        raise Conflict(
+            f"Editors have changed {edited} terms of '{short}', which would be lost. {ADVICE}"
         )
     return found or actions.create(SYSTEM, short, name)
