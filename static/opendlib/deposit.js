@@ -120,10 +120,18 @@ async function send(file, { row, note, bar }) {
   }
 }
 
-chooser?.addEventListener("change", () => {
+function sendChosen() {
   for (const file of [...chooser.files]) {
     const shown = transferRow(file);
     uploading = uploading.then(async (before) => (await send(file, shown)) && before !== false);
   }
   chooser.value = "";
-});
+}
+
+// On a slow line, a file may be chosen and a title typed before this script arrives.
+if (chooser) {
+  chooser.addEventListener("change", sendChosen);
+  sendChosen();
+}
+const isTypedIn = (field) => field.matches("[type=text], textarea") && field.value !== field.defaultValue;
+if ([...form.elements].some(isTypedIn)) saveSoon();

@@ -1,6 +1,7 @@
 import hashlib
 import random
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
@@ -162,3 +163,24 @@ def test_an_upload_shows_progress_and_resumes_after_a_dropped_connection(open_pa
     assert offsets == [0, 8, 8, 16]
     stored = page.request.get(page.url.replace("/edit", "/files/0")).body()
     assert hashlib.sha256(stored).digest() == hashlib.sha256(content).digest()
+
+
+@pytest.mark.parametrize("early", ["file", "title"])
+def test_what_is_entered_before_the_script_arrives_is_kept(open_page, served, early):
+    page, held = open_page(), []
+    sign_in(page, served)
+    page.route("**/deposit*.js", lambda route: held.append(route))
+    page.goto("/deposits/new", wait_until="commit")
+    if early == "file":
+        file = {"name": "early.txt", "mimeType": "text/plain", "buffer": b"early"}
+        page.get_by_label("Files", exact=True).set_input_files(file)
+    else:
+        page.get_by_label("Title", exact=True).fill("Typed early")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+    expect(page.locator("#saving")).to_have_text("Draft saved")
+    if early == "file":
+        expect(page.locator("#attached")).to_contain_text("early.txt")
+    else:
+        assert "Typed early" in page.request.get(page.url).text()
