@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-relevance pins
+.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-odl bench-recommendations bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -12,7 +12,7 @@ run: .venv/.runtime
 ## Set everything up and run the tests. Some of them: make test ARGS="tests/oai"
 test: .venv/.development
 	@sh scripts/install-system-packages
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 ## Only set up .venv
 install: .venv/.development
@@ -47,6 +47,14 @@ bench-federation: .venv/.development
 ## 1,000 topics against 1,000 new documents
 bench-alerts: .venv/.development
 	$(BIN)/python -m benchmarks.alerts $(if $(CORPUS),"$(CORPUS)")
+
+## Two measurements of the thesis that specifies ODL
+bench-odl: .venv/.development
+	$(BIN)/python -m benchmarks.odl $(if $(CORPUS),"$(CORPUS)")
+
+## Recommendations against "most popular", for simulated readers
+bench-recommendations: .venv/.development
+	$(BIN)/python -m benchmarks.recommendations $(if $(CORPUS),"$(CORPUS)")
 
 ## Search across languages, and loading a thesaurus. DATA is as below.
 bench-languages: .venv/.development

@@ -5,6 +5,7 @@ import random
 import tempfile
 from pathlib import Path
 
+from benchmarks.commands import run
 from benchmarks.corpus import draw_queries, named_corpus, read_items
 from benchmarks.table import row
 from tests.support.libraries import Library
@@ -33,12 +34,6 @@ for words in Topic.objects.values_list("label", flat=True):
 matches = sum(map(len, Find.objects.values_list("documents", flat=True)))
 print(matches, Letter.objects.count(), middle - start, time.perf_counter() - middle)
 """
-
-
-def run(library, *arguments):
-    done = library.run(*arguments)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
 
 
 def main(corpus):

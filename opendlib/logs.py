@@ -1,8 +1,10 @@
 import logging
 import re
 
-# An MTS session's id, and the addresses of a topic's feed and unsubscription, are credentials.
-_SECRET = re.compile(r"MTS[0-9a-f]{40}|(?<=/topics/)(?:unsubscribe/)?[\w~-]{30,}")
+# A session's id, and the addresses of a feed, an unsubscription and an invitation, are credentials.
+_SECRET = re.compile(
+    r"(?:MTS|HAS)[0-9a-f]{40}|(?:(?<=/topics/)(?:unsubscribe/)?|(?<=/invitations/))[\w~-]{30,}"
+)
 
 
 class WithoutSecrets(logging.Filter):

@@ -35,6 +35,7 @@ PROXY_COUNT = environment.number("OPENDLIB_PROXY_COUNT", 0)
 ROOT_URLCONF = "opendlib.urls"
 WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
 OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 1000)
+RECENT_COUNT = environment.number("OPENDLIB_RECENT_COUNT", 10)
 HARVEST_SECONDS = environment.number("OPENDLIB_HARVEST_SECONDS", 120)
 
 # Apps. Each one that has tables keeps them in a PostgreSQL schema of its name.
@@ -56,7 +57,11 @@ LIBRARY_APPS = [
     "harvest",
     "federation",
     "alerts",
+    "annotation",
+    "community",
+    "review",
     "oai",
+    "odl",
     "dienst",
     "api",
     "web",
@@ -148,6 +153,8 @@ CELERY_BEAT_SCHEDULE = {
         "apps.collection.tasks.update_members": 30,
         "apps.translation.tasks.learn_translations": 10,
         "apps.alerts.tasks.announce_matches": 3,
+        "apps.community.tasks.recommend": 10,
+        "apps.review.tasks.send_reminders": 600,
         "apps.registry.tasks.deliver_mail": 30,
         "apps.repository.tasks.extract_texts": 10,
         "apps.repository.tasks.convert_files": 30,

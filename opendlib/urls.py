@@ -5,6 +5,7 @@ urlpatterns = [
     path("", include("apps.web.urls")),
     path("", include("apps.api.urls")),
     path("", include("apps.oai.urls")),
+    path("ODL/", include("apps.odl.urls")),
     path("OLP/", include("apps.olp.urls")),
     path("Dienst/", include("apps.dienst.urls")),
     path("", include("apps.federation.urls")),

@@ -35,3 +35,9 @@ def user_from_password(request: HttpRequest, login: str, password: str) -> Abstr
     if not getattr(user, "is_confirmed", True):
         raise NotAllowed(_("Confirm the account's email address first."))
     return user
+
+
+def must_not_be_cross_site(request: HttpRequest, verb: str) -> None:
+    """A browser repeats Basic credentials by itself, much as it does cookies."""
+    if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+        raise NotAllowed(f"{verb} cannot be called from another site's page.")

@@ -27,6 +27,9 @@ class Lock(enum.IntEnum):
     THESAURI = 13
     LEARNING = 14
     ALERTS = 15
+    HISTORIES = 16
+    RECOMMENDING = 17
+    REVIEW = 18
 
 
 class Family(enum.IntEnum):

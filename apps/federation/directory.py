@@ -10,7 +10,7 @@ from apps.meta.routing import current_route
 from apps.meta.services import Kind
 from apps.meta.setups import LAST_RESORT, Instance
 from apps.olp.calls import Call
-from apps.olp.services import SERVICES
+from apps.olp.services import is_offered
 from apps.registry.models import Authority
 
 
@@ -37,7 +37,7 @@ class Directory:
         return [
             each
             for each in self.map.setup.of(service)
-            if service in SERVICES or not each.is_implicit
+            if is_offered(service) or not each.is_implicit
         ]
 
     def in_region(self, service: Kind, region: str) -> list[Instance]:

@@ -11,7 +11,7 @@ from apps.meta.models import State
 from apps.meta.queries import Map
 from apps.meta.services import BY_AUTHORITY, CENTRAL, WITH_INDEX, WITH_MASTER, Kind
 from apps.meta.setups import ALL, Instance, Names
-from apps.olp.services import SERVICES
+from apps.olp.services import is_offered
 
 
 class Standing(NamedTuple):
@@ -64,7 +64,7 @@ def standings(federation: Map) -> list[Standing]:
         each
         for kind in Kind
         for each in federation.setup.of(kind)
-        if not each.is_implicit or (kind in SERVICES and kind not in CENTRAL)
+        if not each.is_implicit or (is_offered(kind) and kind not in CENTRAL)
     )
     return [
         Standing(

@@ -4,15 +4,20 @@ import difflib
 from contextlib import suppress
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.core.errors import NotFound
+from apps.core.errors import NotAllowed, NotFound
 from apps.index.engine import IndexUnavailable
 from apps.index.queries import Search, search
 from apps.libmgt.models import Request
+from apps.meta.routing import authorities_served
+from apps.meta.services import Kind
+from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import Actor
+from apps.registry.models import Authority
+from apps.registry.queries import authorities_open_to
 from apps.repository.handles import page_path
 from apps.repository.queries.documents import catalogue
 
@@ -30,6 +35,19 @@ def find_request(actor: Actor, pk: int) -> Request:
     if found is None:
         raise NotFound(_("There is no such deposit, or it is not yours."))
     return found
+
+
+def likely_authorities(actor: Actor) -> QuerySet[Authority]:
+    """Those that name the actor, else the library's own, else all that are open to the actor."""
+    choices = authorities_open_to(actor).filter(pk__in=authorities_served(Kind.LIBMGT))
+    own = choices.filter(rights__user=actor.user_id).distinct() if actor.user_id else choices.none()
+    return own or choices.filter(name=DEFAULT_AUTHORITY) or choices
+
+
+def likely_authority(actor: Actor) -> Authority:
+    if (authority := likely_authorities(actor).first()) is None:
+        raise NotAllowed(_("You have no right to deposit yet. Ask the library for it."))
+    return authority
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,18 @@
 import datetime
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.http import QueryDict
 
 from apps.oai.errors import Code, OaiError
+from apps.registry.actors import STRANGER, Actor
 
 TOKEN = "resumptionToken"
 _NAME = r"[A-Za-z0-9\-_.!~*'()]+"
 _PATH = r"(?:[A-Za-z0-9\-._~!$&'()*+,;=@/?]|%[0-9A-Fa-f]{2})"
 # A reply repeats its arguments, so one that the protocol's schema forbids must not get that far.
-_SYNTAX = {
+SYNTAX = {
     "metadataPrefix": re.compile(_NAME),
     "set": re.compile(f"{_NAME}(:{_NAME})*"),
     "identifier": re.compile(
@@ -29,6 +30,9 @@ _STAMP = re.compile(r"\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d:\d\dZ)?", re.ASCII)
 class Request:
     arguments: Mapping[str, str]
     site: str  # the library's address
+    path: str  # the provider's
+    actor: Actor = STRANGER  # who sent credentials, which only ODL heeds
+    after: list[str] = field(default_factory=list)  # what follows the verb's element
 
 
 @dataclass(frozen=True)
@@ -38,8 +42,15 @@ class Verb:
     optional: tuple[str, ...] = ()
 
 
-def checked(given: QueryDict, verbs: Mapping[str, Verb]) -> dict[str, str]:
-    names = given.getlist("verb")
+@dataclass(frozen=True)
+class Provider:
+    path: str
+    verbs: Mapping[str, Verb]
+    syntax: Mapping[str, re.Pattern[str]]
+
+
+def checked(given: QueryDict, provider: Provider) -> dict[str, str]:
+    names, verbs, syntax = given.getlist("verb"), provider.verbs, provider.syntax
     if len(names) != 1 or names[0] not in verbs:
         raise OaiError(Code.BAD_VERB, f"Give exactly one verb, out of {', '.join(verbs)}.")
     verb = verbs[names[0]]
@@ -49,7 +60,7 @@ def checked(given: QueryDict, verbs: Mapping[str, Verb]) -> dict[str, str]:
             raise _bad(f"{names[0]} has no argument '{name}'.")
         if len(values) > 1:
             raise _bad(f"The argument {name} is repeated.")
-        if not values[0] or (name in _SYNTAX and not _SYNTAX[name].fullmatch(values[0])):
+        if not values[0] or (name in syntax and not syntax[name].fullmatch(values[0])):
             raise _bad(f"'{values[0]}' is not a legal value for {name}.")
         arguments[name] = values[0]
     if TOKEN in arguments:

@@ -2,7 +2,6 @@
 
 from django.conf import settings
 from django.db.models import Min
-from django.urls import reverse
 from msgspec import Struct
 
 from apps.collection.models import Collection
@@ -11,7 +10,7 @@ from apps.metadata.xml import tag
 from apps.oai import replies
 from apps.oai.arguments import TOKEN, Request
 from apps.oai.errors import Code, OaiError
-from apps.oai.records import find_item, must_have_sets
+from apps.oai.records import OWN_SETS, find_item
 from apps.registry.actors import STRANGER
 from apps.registry.queries import the_library
 from apps.repository.models import Document
@@ -25,18 +24,18 @@ class SetListing(Struct, frozen=True, array_like=True):
     cursor: int = 0
 
 
-def identify(request: Request) -> list[str]:
+def identify(request: Request, deletions: str = "persistent") -> list[str]:
     library = the_library()
     oldest = Document.objects.aggregate(stamp=Min("datestamp"))["stamp"] or library.created_at
     sample = Document.objects.ever_public().order_by("pk").values_list("handle", flat=True).first()
     prefix = replies.identifier_prefix(library.oai_namespace)
     return [
         tag("repositoryName", library.name),
-        tag("baseURL", request.site + reverse("oai")),
+        tag("baseURL", request.site + request.path),
         tag("protocolVersion", "2.0"),
         tag("adminEmail", library.admin_email),
         tag("earliestDatestamp", replies.stamp(min(oldest, library.created_at))),
-        tag("deletedRecord", "persistent"),
+        tag("deletedRecord", deletions),
         tag("granularity", "YYYY-MM-DDThh:mm:ssZ"),
         tag("compression", "gzip"),
         f'<description><oai-identifier xmlns="{_IDENTIFIER_SCHEME}"'
@@ -67,7 +66,7 @@ def list_sets(request: Request) -> list[str]:
         Collection.objects.filter(spec__gt=listing.after_spec).order_by("spec")[: size + 1]
     )
     if not found:
-        must_have_sets()
+        OWN_SETS.must_exist()
         raise OaiError(Code.BAD_RESUMPTION_TOKEN, "The sets after that token are gone.")
     page = found[:size]
     lines = [f"<set>{tag('setSpec', each.spec)}{tag('setName', each.title)}</set>" for each in page]

@@ -5,7 +5,7 @@ changes meanwhile moves to the end of the list, and no other record moves at all
 """
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from django.conf import settings
 from msgspec import Struct, structs
@@ -38,23 +38,52 @@ class Harvest(Struct, frozen=True, array_like=True):
     size: int = 0
 
 
-def get_record(request: Request) -> list[str]:
+class Sets:
+    """The library's sets and collections. Another provider may divide its records otherwise."""
+
+    def among(self, documents: DocumentQuerySet, spec: str) -> DocumentQuerySet:
+        if spec.startswith(SET_PREFIX):
+            return members.among(documents, spec)
+        return documents.in_set(spec)
+
+    def label(self, found: list[Listed]) -> None:
+        specs = members.set_specs_of([item.id for item in found])
+        for item in found if specs else ():
+            item.set_specs.extend(specs.get(item.id, ()))
+
+    def must_exist(self) -> None:
+        if not Collection.objects.exists():  # every set has one
+            raise OaiError(Code.NO_SET_HIERARCHY, "This library has no sets.")
+
+
+OWN_SETS = Sets()
+
+
+def get_record(request: Request, sets: Sets = OWN_SETS) -> list[str]:
     prefix = replies.identifier_prefix(the_library().oai_namespace)
-    xml_format = _format(request.arguments["metadataPrefix"])
+    xml_format = find_format(request.arguments["metadataPrefix"])
     document = find_item(request.arguments["identifier"], prefix)
-    found = _listed(ever_offered(document, xml_format), xml_format, 1, request.site)
+    found = _listed(ever_offered(document, xml_format), xml_format, 1, request.site, sets)
     if not found:
         message = f"This record is not offered as {xml_format.prefix}. See ListMetadataFormats."
         raise OaiError(Code.CANNOT_DISSEMINATE_FORMAT, message)
     return _records(found, prefix)
 
 
-def list_identifiers(request: Request) -> list[str]:
-    return _list(request, _headers, site="")
+def list_identifiers(request: Request, sets: Sets = OWN_SETS) -> list[str]:
+    return _list(request, _headers, "", sets)
 
 
-def list_records(request: Request) -> list[str]:
-    return _list(request, _records, request.site)
+def list_records(request: Request, sets: Sets = OWN_SETS) -> list[str]:
+    return _list(request, _records, request.site, sets)
+
+
+def chosen(ids: Sequence[int], xml_format: XmlFormat, site: str) -> list[str]:
+    """Those that are public and have the format, in this order. With no `site`, only headers."""
+    found = _listed(Document.objects.filter(id__any=ids), xml_format, len(ids), site, OWN_SETS)
+    by_id = {item.id: item for item in found if item.is_available}
+    prefix = replies.identifier_prefix(the_library().oai_namespace)
+    return (_records if site else _headers)([by_id[pk] for pk in ids if pk in by_id], prefix)
 
 
 def _headers(page: list[Listed], prefix: str) -> list[str]:
@@ -75,21 +104,14 @@ def find_item(identifier: str, prefix: str) -> DocumentQuerySet:
 
 
 def _listed(
-    documents: DocumentQuerySet, xml_format: XmlFormat, limit: int, site: str
+    documents: DocumentQuerySet, xml_format: XmlFormat, limit: int, site: str, sets: Sets
 ) -> list[Listed]:
     found = listed(STRANGER, documents, xml_format, limit, site)
-    specs = members.set_specs_of([item.id for item in found])
-    for item in found if specs else ():
-        item.set_specs.extend(specs.get(item.id, ()))
+    sets.label(found)
     return found
 
 
-def must_have_sets() -> None:
-    if not Collection.objects.exists():  # every set has one
-        raise OaiError(Code.NO_SET_HIERARCHY, "This library has no sets.")
-
-
-def _format(prefix: str) -> XmlFormat:
+def find_format(prefix: str) -> XmlFormat:
     found = format_named(prefix)
     if found is None or found.prefix != prefix:
         offered = ", ".join(each.prefix for each in library_formats().served.values())
@@ -99,15 +121,15 @@ def _format(prefix: str) -> XmlFormat:
 
 
 def _list(
-    request: Request, render: Callable[[list[Listed], str], list[str]], site: str
+    request: Request, render: Callable[[list[Listed], str], list[str]], site: str, sets: Sets
 ) -> list[str]:
     harvest, size = _harvest(request), settings.OAI_PAGE_SIZE
-    xml_format = _format(harvest.prefix)
-    documents = ever_offered(_remaining(harvest), xml_format)
-    found = _listed(documents, xml_format, size + 1, site)
+    xml_format = find_format(harvest.prefix)
+    documents = ever_offered(_remaining(harvest, sets), xml_format)
+    found = _listed(documents, xml_format, size + 1, site, sets)
     if not found:
         if harvest.set_spec:
-            must_have_sets()
+            sets.must_exist()
         raise OaiError(Code.NO_RECORDS_MATCH, "No record matches these arguments.")
     page, token, total = found[:size], "", harvest.cursor + len(found)
     if len(found) > size:
@@ -136,12 +158,10 @@ def _harvest(request: Request) -> Harvest:
     raise OaiError(Code.BAD_RESUMPTION_TOKEN, "This library did not issue that token.")
 
 
-def _remaining(harvest: Harvest) -> DocumentQuerySet:
+def _remaining(harvest: Harvest, sets: Sets) -> DocumentQuerySet:
     documents = Document.objects.ever_public().order_by("datestamp", "pk")
-    if harvest.set_spec.startswith(SET_PREFIX):
-        documents = members.among(documents, harvest.set_spec)
-    elif harvest.set_spec:
-        documents = documents.in_set(harvest.set_spec)
+    if harvest.set_spec:
+        documents = sets.among(documents, harvest.set_spec)
     if harvest.since:
         documents = documents.filter(datestamp__gte=harvest.since)
     if harvest.after_id:

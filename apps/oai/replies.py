@@ -3,8 +3,8 @@
 import datetime
 import functools
 from collections.abc import Mapping
+from typing import Protocol
 
-from apps.metadata.formats.serving import XmlFormat
 from apps.metadata.xml import escape, tag
 from apps.oai.errors import OaiError
 from apps.repository.queries.renditions import Listed
@@ -26,7 +26,9 @@ def stamp(time: datetime.datetime) -> str:
 def envelope(
     time: datetime.datetime, url: str, arguments: Mapping[str, str], body: list[str]
 ) -> bytes:
-    echoed = "".join(f' {name}="{escape(value)}"' for name, value in arguments.items())
+    echoed = "".join(
+        f' {name}="{escape(value)}"' for name, value in arguments.items() if name != "metadata"
+    )
     head = [_OPENING, tag("responseDate", stamp(time)), f"<request{echoed}>{escape(url)}</request>"]
     # Line by line: joined first, one Chinese title would widen every character of the page.
     return b"\n".join([line.encode() for line in (*head, *body, "</OAI-PMH>\n")])
@@ -57,7 +59,17 @@ def record(item: Listed, prefix: str, about: str = "") -> str:
     return f"<record>{header(item, prefix)}<metadata>{item.xml}</metadata>{about}</record>"
 
 
-def metadata_format(xml_format: XmlFormat, site: str) -> str:
+class Offered(Protocol):
+    @property
+    def prefix(self) -> str: ...
+
+    @property
+    def namespace(self) -> str: ...
+
+    def schema_url(self, site: str) -> str: ...
+
+
+def metadata_format(xml_format: Offered, site: str) -> str:
     return (
         f"<metadataFormat>{tag('metadataPrefix', xml_format.prefix)}"
         f"{tag('schema', xml_format.schema_url(site))}"

@@ -12,7 +12,7 @@ from django.http import HttpRequest
 from lxml import etree
 
 from apps.core.addresses import base_url
-from apps.core.credentials import user_from_header, user_from_password
+from apps.core.credentials import must_not_be_cross_site, user_from_header, user_from_password
 from apps.core.errors import Invalid, NotAllowed
 from apps.metadata import xml
 from apps.olp.arguments import SESSION, Argument
@@ -88,9 +88,8 @@ def bound(
 def _check_method(request: HttpRequest, verb: Verb) -> None:
     if request.method not in ("GET", "POST", *(() if verb.changes else ("HEAD",))):
         raise Invalid(f"{verb.name} is called with GET or POST.")
-    # A browser repeats Basic credentials by itself, much as it does cookies.
-    if verb.changes and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-        raise NotAllowed(f"{verb.name} cannot be called from another site's page.")
+    if verb.changes:
+        must_not_be_cross_site(request, verb.name)
 
 
 def _admit(verb: Verb, user: AbstractBaseUser | None) -> None:

@@ -62,12 +62,12 @@ def pointer(call: Call, name: str, description: str, path: str, dtd: str = "") -
 
 
 def list_verbs(call: Call) -> Reply:
-    return [element("verb", name) for name in sorted(call.verb.service.verbs)]
+    return [element("verb", name) for name in call.verb.service.offered_verbs()]
 
 
 def _describe_verb(call: Call) -> Reply:
     service, name, wanted = call.verb.service, call[VERB], call.get(VERB_VERSION)
-    if name not in service.verbs:
+    if name not in service.offered_verbs():
         raise Invalid(f"{service.name} has no verb '{name}'.")
     versions = [verb for number, verb in service.verbs[name].items() if wanted in (None, number)]
     if not versions:

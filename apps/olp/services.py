@@ -95,6 +95,11 @@ class Service:
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of verbs
     errs_in_xml: bool = False
     has_free_text: bool = False  # in fixed arguments: one may be empty, or have a slash as %2F
+    is_offered: Callable[[], bool] = lambda: True  # a library can switch some off
+    switches: dict[str, Callable[[], bool]] = field(default_factory=dict)  # likewise, of verbs
+
+    def offered_verbs(self) -> list[str]:
+        return [n for n in sorted(self.verbs) if n not in self.switches or self.switches[n]()]
 
     def verb(
         self,
@@ -146,7 +151,7 @@ class Service:
 
     def find(self, name: str, version: str) -> Verb:
         name = self.aliases.get(name, name)
-        if name not in self.verbs:
+        if name not in self.verbs or (name in self.switches and not self.switches[name]()):
             raise Unsupported(f"{self.name} has no verb '{name}'. See {self.list_path}.")
         if version not in self.verbs[name]:
             known = ", ".join(sorted(self.verbs[name]))
@@ -158,8 +163,12 @@ SERVICES: dict[str, Service] = {}
 PROTOCOLS = {OLP: SERVICES, DIENST: dict[str, Service]()}
 
 
+def is_offered(name: str, protocol: str = OLP) -> bool:
+    return name in PROTOCOLS[protocol] and PROTOCOLS[protocol][name].is_offered()
+
+
 def find_service(name: str, protocol: str = OLP) -> Service:
-    services = PROTOCOLS[protocol]
-    if name not in services:
-        raise Unsupported(f"There is no service '{name}'. There are: {', '.join(services)}.")
-    return services[name]
+    if not is_offered(name, protocol):
+        others = ", ".join(each for each in PROTOCOLS[protocol] if is_offered(each, protocol))
+        raise Unsupported(f"There is no service '{name}'. There are: {others}.")
+    return PROTOCOLS[protocol][name]

@@ -14,6 +14,7 @@ from apps.core.admin import KeyedAdmin
 from apps.core.errors import Invalid
 from apps.registry import actions, mail
 from apps.registry.actors import actor_for
+from apps.registry.features import Feature
 from apps.registry.models import Group, Letter, Library, Right, Token, User
 from apps.registry.models.library import REQUIRABLE
 from apps.registry.queries import the_library
@@ -51,8 +52,18 @@ class LibraryForm(forms.ModelForm[Library]):
 @admin.register(Library)
 class LibraryAdmin(admin.ModelAdmin[Library]):
     form = LibraryForm
-    fields = ["name", "description", "logo", "remove_logo", "accent", "contact_email"]
-    fields += ["allows_registration", "required_fields", "oai_namespace"]
+    fieldsets = [
+        (None, {"fields": ["name", "description", "logo", "remove_logo", "accent"]}),
+        (None, {"fields": ["contact_email", "allows_registration", "required_fields"]}),
+        (None, {"fields": ["oai_namespace"]}),
+        (
+            _("Features"),
+            {
+                "fields": [each.value for each in Feature],
+                "description": _("Switching one off hides it everywhere, and deletes nothing."),
+            },
+        ),
+    ]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -134,7 +134,8 @@ def _filenames(holder: etree._Element) -> list[str]:
 
 
 def _children(element: etree._Element) -> list[etree._Element]:
-    views = list(element.iterfind("view"))
+    # Structure lists annotations, which belong to the version that they were written on.
+    views = [each for each in element.iterfind("view") if each.get("type") != "annotation"]
     is_ordered = all(each.get("ord") for each in views)
     return sorted(views, key=lambda each: _number(each, "ord") or 0) if is_ordered else views
 

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.registry.actors import Actor
 from apps.registry.models import User
+from apps.registry.sessions import ServiceSession
 
 DRAFT = 0
 
@@ -54,15 +55,10 @@ class Edition(models.Model):
         return f"{self.thesaurus_id}: {self.number}"
 
 
-class Session(models.Model):
+class Session(ServiceSession):
     """Of MTS, whose verbs all work on the session's thesaurus and language."""
 
-    digest = models.CharField(primary_key=True, max_length=64)  # of its id
-    user = models.ForeignKey(User, models.CASCADE, related_name="+")
-    signed_with = models.CharField(max_length=64)  # so that a new password ends it
+    PREFIX = "MTS"
+
     thesaurus = models.ForeignKey(Thesaurus, models.CASCADE, related_name="+")
     language = models.TextField()
-    expires_at = models.DateTimeField()
-
-    def __str__(self) -> str:
-        return f"{self.user_id}: {self.thesaurus_id}"

@@ -1,11 +1,6 @@
-"""MTS's sessions. An id is a credential, so only its digest is kept."""
+"""MTS's sessions, each on one language of one thesaurus."""
 
-import datetime
-import hashlib
-import secrets
 from dataclasses import dataclass
-
-from django.utils import timezone
 
 from apps.core.errors import NotAllowed
 from apps.registry.actors import Actor, actor_for
@@ -13,8 +8,6 @@ from apps.registry.models import User
 from apps.thesaurus.models import Session
 from apps.thesaurus.queries import Shelved, seen_by
 from apps.thesaurus.vocabularies import Vocabulary, find_vocabulary
-
-LIFE = datetime.timedelta(hours=2)
 
 
 @dataclass(frozen=True)
@@ -31,32 +24,17 @@ class Sitting:
         raise NotAllowed("The session's thesaurus is no longer open to you.")
 
 
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
 def begin(actor: Actor, user: User, name: str) -> tuple[str, Vocabulary]:
     actor.must_be(user.pk)
-    chosen, secret = find_vocabulary(name, seen_by(actor_for(user))), f"MTS{secrets.token_hex(20)}"
-    Session.objects.filter(expires_at__lt=timezone.now()).delete()
-    Session.objects.create(
-        digest=_digest(secret),
-        user=user,
-        signed_with=_digest(user.password),
-        thesaurus=chosen.thesaurus,
-        language=chosen.language,
-        expires_at=timezone.now() + LIFE,
-    )
-    return secret, chosen
+    chosen = find_vocabulary(name, seen_by(actor_for(user)))
+    return Session(user=user, thesaurus=chosen.thesaurus, language=chosen.language).begin(
+        actor
+    ), chosen
 
 
 def resume(secret: str) -> Sitting:
-    current = Session.objects.filter(pk=_digest(secret), expires_at__gt=timezone.now())
-    session = current.select_related("user").first()
-    is_signed = session and session.signed_with == _digest(session.user.password)
-    if session and is_signed and (actor := actor_for(session.user)).user_id:
-        return Sitting(session, actor, seen_by(actor))
-    raise NotAllowed("Session ID does not exist, or has expired.")
+    session, actor = Session.resume(secret)
+    return Sitting(session, actor, seen_by(actor))
 
 
 def turn_to(sitting: Sitting, name: str) -> Vocabulary:

@@ -1,15 +1,17 @@
-from django.urls import path
+from django.urls import include, path
 from django.views.generic import RedirectView, TemplateView
 
 from apps.web.views import (
     account,
     advanced,
+    annotations,
     authors,
     browse,
     collections,
     documents,
     groups,
     home,
+    reading,
     search,
     theme,
     thesauri,
@@ -33,6 +35,14 @@ urlpatterns = [
     path("thesauri/<slug:name>/<int:number>/", thesauri.term),
     path("documents/<str:authority>/<str:name>/", documents.landing, name="document"),
     path("documents/<str:authority>/<str:name>/<str:filename>", documents.download, name="file"),
+    path("annotations/", annotations.listing, name="annotations"),
+    path("annotations/on/<str:authority>/<str:name>", annotations.new),
+    path("annotations/<slug:name>/", annotations.thread),
+    path("annotations/<slug:name>/edit", annotations.edit, name="annotation-edit"),
+    path("annotations/<slug:name>/report", annotations.report, name="annotation-report"),
+    path("ratings/<str:authority>/<str:name>", reading.rate),
+    path("review/", include("apps.web.views.review.urls")),
+    path("account/reading/", reading.overview, name="reading"),
     path("account/", account.profile, name="profile"),
     path("account/tokens", account.tokens, name="tokens"),
     path("account/delete", account.deletion, name="account-deletion"),

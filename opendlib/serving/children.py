@@ -83,9 +83,9 @@ def worker(folder: DataFolder, listener: socket.socket) -> Child:
         "--app=opendlib.celery",
         "worker",
         "--beat",
-        # Texts, conversions, imports, harvests, duplicates, instances' indexes, translations and
-        # alerts take one slot each at most, which leaves one for the index.
-        "--concurrency=9",
+        # Texts, conversions, imports, harvests, duplicates, instances' indexes, translations,
+        # alerts and recommendations take one slot each at most, which leaves one for the index.
+        "--concurrency=10",
         "--without-gossip",
         "--without-mingle",
     ]

@@ -46,8 +46,7 @@ def test_every_specified_verb_of_these_services_is_declared():
         and set(row["versions"].split(","))
         - set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
     }
-    # It needs annotations, which there are not.
-    assert missing == {"Annotate"}
+    assert missing == set()
 
 
 def test_the_service_introduces_itself(call):

@@ -73,7 +73,7 @@ def test_one_declaration_routes_lists_describes_and_documents_a_verb(client, ech
         ("Echo/1.0/Greet", 401, "needs credentials"),
     ],
 )
-def test_an_error_names_its_cause_in_the_reason_phrase(client, echo, path, status, cause):
+def test_an_error_names_its_cause_in_the_reason_phrase(db, client, echo, path, status, cause):
     response = client.get(f"/OLP/{path}")
     assert response.status_code == status
     assert cause in response.reason_phrase

@@ -1,31 +1,24 @@
-"""Every route and every verb, found by asking the project, tried by those who must see nothing."""
+"""Every door, tried by those who must see nothing of a draft or a closed document."""
 
 import datetime
-import itertools
 import re
 
 import pytest
-from django.contrib.admindocs.views import extract_views_from_urlpatterns, simplify_regex
-from django.db import transaction
-from django.urls import get_resolver
 from msgspec import structs
 
 from apps.libmgt import actions as libmgt
 from apps.libmgt import outline
 from apps.libmgt.models import Request
 from apps.metadata.record import Name
-from apps.olp.services import PROTOCOLS
 from apps.registry.actors import actor_for
 from apps.registry.queries import the_library
 from apps.repository import actions
 from apps.repository.access import CLOSED, Access
 from apps.repository.drafts import view_of_file
 from apps.repository.models import Change, ConvertedFile
-from tests.support.olp import basic
 from tests.support.samples import pdf_with
 from tests.support.shelves import (
     authority,
-    body,
     collection,
     draft,
     publish,
@@ -34,13 +27,14 @@ from tests.support.shelves import (
     user,
     work,
 )
+from tests.support.tours import Tour
 
 # Requests ask for the bait. A reply must never hold what stands beside it in a hidden thing.
 BAIT = "lure"
 HIDDEN = ("draft", "waiting", "record", "author", "file", "filename", "part")
 
 
-class Scene:
+class Scene(Tour):
     def __init__(self):
         self.owner = user("sample-owner", "librarian")
         owner = actor_for(self.owner)
@@ -87,13 +81,7 @@ class Scene:
         }
 
     def addresses(self):
-        patterns = extract_views_from_urlpatterns(get_resolver().url_patterns)
-        routes = [simplify_regex(route) for _, route, *_ in patterns]
-        for service in (each for services in PROTOCOLS.values() for each in services.values()):
-            routes += [
-                verb.template for versions in service.verbs.values() for verb in versions.values()
-            ]
-        found = {url for route in routes for url in self._filled(route)}
+        found = super().addresses()
         found |= {
             f"{url}?q={BAIT}&field=creators"
             for url in found
@@ -110,34 +98,10 @@ class Scene:
             f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={prefix}{h}"
             for h in self.handles
         }
-        return sorted(found | {"/oai?verb=ListRecords&metadataPrefix=oai_dc"})
-
-    def _filled(self, route):
-        placeholder = re.compile(r"<(?:\w+:)?([\w-]+)>")
-        choices = [self.values.get(name, ["1"]) for name in placeholder.findall(route)]
-        return [placeholder.sub("{}", route).format(*each) for each in itertools.product(*choices)]
-
-    def tour(self, client, who, methods=("get", "post")):
-        """The secrets that were shown and where, and the addresses that changed something."""
-        seen, changed, before = {}, [], self._state()
-        if who:
-            client.force_login(who)
-        cookies = client.cookies.output()
-        for url, method in itertools.product(self.addresses(), methods):
-            with transaction.atomic():  # undone, so that signing out or deleting ends nothing
-                client.cookies.load(cookies)
-                headers = basic(who.username) if who else None
-                response = getattr(client, method)(url, headers=headers)
-                if response.status_code == 302 and url.startswith("/OLP"):
-                    response = client.get(response.url, follow=True)
-                shown = body(response) + str(response.headers).encode()
-                seen |= {secret: url for secret in self.secrets if secret in shown}
-                changed += [url] if self._state() != before else []
-                transaction.set_rollback(True)
-        return seen, changed
+        return found | {"/oai?verb=ListRecords&metadataPrefix=oai_dc"}
 
     @staticmethod
-    def _state():
+    def state():
         return Change.objects.count(), list(Request.objects.order_by("pk").values_list("revision"))
 
 

@@ -13,7 +13,7 @@ from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
 from apps.olp.replies import element, xml_response
-from apps.olp.services import SERVICES, Callers, Reply
+from apps.olp.services import SERVICES, Callers, Reply, is_offered
 from apps.registry.models import Authority
 from apps.registry.queries import named_authority
 from apps.repository.models import Set
@@ -80,8 +80,8 @@ for _name, (_service, _optional) in LISTS.items():
 
 def _details(call: Call, known: Directory, instance: Instance) -> Iterator[etree._Element]:
     if call.get(VERBS):
-        names = SERVICES[instance.service].verbs if instance.service in SERVICES else {}
-        yield element("verbs", *(element("verb", each) for each in sorted(names)))
+        names = SERVICES[instance.service].offered_verbs() if is_offered(instance.service) else []
+        yield element("verbs", *(element("verb", each) for each in names))
     if call.get(AUTHS):
         yield element(
             "authorities", *(_authority(a, instance) for a in known.authorities(instance))

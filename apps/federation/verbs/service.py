@@ -2,7 +2,7 @@ from apps.meta.services import Kind
 from apps.olp.calls import Call
 from apps.olp.information import identity, offer_service, pointer
 from apps.olp.replies import element
-from apps.olp.services import SERVICES, Callers, Reply
+from apps.olp.services import Callers, Reply, is_offered
 from apps.registry.queries import the_library
 
 META = offer_service("Meta", "Tells which instances there are, and which to ask in each region.")
@@ -45,5 +45,5 @@ def list_services(call: Call) -> Reply:
             "service", attributes={"name": each, "description": each.description, "key": each.key}
         )
         for each in Kind
-        if each in SERVICES
+        if is_offered(each)
     ]

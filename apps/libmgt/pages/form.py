@@ -18,12 +18,10 @@ from apps.libmgt.models import Request
 from apps.libmgt.pages.frame import address, home_of, page, signed_in
 from apps.libmgt.pages.pasting import fill_in
 from apps.libmgt.pages.status import withdrawal_page
-from apps.libmgt.queries import find_request
+from apps.libmgt.queries import find_request, likely_authority
 from apps.metadata.record import Record
 from apps.metadata.text import clean_line
-from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import Actor, actor_for
-from apps.registry.queries import authorities_open_to
 from apps.repository.actions import store_file
 from apps.repository.files.pdfs import proposed_record
 from apps.repository.forms.description import as_typed
@@ -34,12 +32,7 @@ from apps.repository.models import Document
 @signed_in
 def new(request: HttpRequest) -> HttpResponse:
     actor = actor_for(request.user)
-    choices = authorities_open_to(actor)
-    own = choices.filter(rights__user=actor.user_id).first()
-    authority = own or choices.filter(name=DEFAULT_AUTHORITY).first() or choices.first()
-    if authority is None:
-        raise NotAllowed(_("You have no right to deposit yet. Ask the library for it."))
-    return _form_page(request, actions.begin(actor, authority))
+    return _form_page(request, actions.begin(actor, likely_authority(actor)))
 
 
 @signed_in

@@ -1,24 +1,21 @@
 """An author's verbs."""
 
-from django.db.models import QuerySet
 from msgspec import structs
 
 from apps.core.errors import Invalid
 from apps.libmgt import actions
 from apps.libmgt.actions.drafting import must_be_submitter
 from apps.libmgt.models import Request
+from apps.libmgt.queries import likely_authorities
 from apps.libmgt.verbs.service import LIBMGT
-from apps.meta.routing import authorities_served, must_serve
+from apps.meta.routing import must_serve
 from apps.meta.services import Kind
 from apps.olp import arguments
 from apps.olp.arguments import BY_LOGIN, Argument
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
-from apps.registry.actions import DEFAULT_AUTHORITY
-from apps.registry.actors import Actor, actor_for
-from apps.registry.models import Authority
-from apps.registry.queries import authorities_open_to
+from apps.registry.actors import actor_for
 from apps.repository.drafts import Withdrawal
 from apps.repository.packages import PACKAGE, Package
 from apps.repository.queries.documents import find_document
@@ -53,7 +50,7 @@ TYPE = Argument(
 def user_submit(call: Call) -> Reply:
     actor, package = actor_for(call.user), Package.of(call.parts)
     name = call.get(AUTHORITY) or package.handle.partition("/")[0]
-    authority = chosen_authority(name, _likely_authorities(actor))
+    authority = chosen_authority(name, likely_authorities(actor))
     must_be_submitter(actor, authority)
     must_serve(Kind.LIBMGT, authority.name)
     set_ids = named_sets(call.get(SETS) or ())
@@ -100,9 +97,3 @@ def user_withdraw(call: Call) -> Reply:
     )
     actions.ask_for_withdrawal(actor, document, wish)
     return [element("handle", document.handle), element("type", call[TYPE])]
-
-
-def _likely_authorities(actor: Actor) -> QuerySet[Authority]:
-    choices = authorities_open_to(actor).filter(pk__in=authorities_served(Kind.LIBMGT))
-    own = choices.filter(rights__user=actor.user_id).distinct()
-    return own or choices.filter(name=DEFAULT_AUTHORITY) or choices

@@ -64,6 +64,13 @@ class Library(models.Model):
         default=True,
         help_text=_("Whoever registers can read what is open to “anyone who is signed in”."),
     )
+    offers_annotations = models.BooleanField(_("annotations"), default=True)
+    offers_ratings = models.BooleanField(
+        _("ratings and recommendations"),
+        default=True,
+        help_text=_("For these, the library notes which documents signed-in readers open."),
+    )
+    offers_review = models.BooleanField(_("peer review"), default=True)
     required_fields = models.JSONField(default=usually_required, blank=True)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 

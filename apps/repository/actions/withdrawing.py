@@ -91,6 +91,7 @@ def check_new_address(address: str) -> None:
 
 def _erase_record(document: Document, version: Version) -> None:
     version.record = Record()
+    version.save()
     version.originals.all().delete()
     version.views.update(record=None, display="")
     document.changes.filter(at__gte=version.created_at).update(replaced_record=None)

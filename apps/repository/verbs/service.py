@@ -12,14 +12,14 @@ from apps.repository.queries.documents import find_document, find_version
 REPOSITORY = offer_service("Repository", "Keeps documents: their records, structure and files.")
 
 
-def _handle(given: str) -> str:
+def handle(given: str) -> str:
     if not handles.is_handle(given):
         raise ValueError("written as authority/name")
     return given
 
 
 HANDLE = Argument(
-    "handle", _handle, "`authority/name`, in any letter case; the slash may be `%2F`.", segments=2
+    "handle", handle, "`authority/name`, in any letter case; the slash may be `%2F`.", segments=2
 )
 VERSION = Argument("version", arguments.ordinal, "The document's version; by default the latest.")
 VIEW = Argument("view", arguments.text, "A view, with `;` between nested names: `book;chapter1`.")

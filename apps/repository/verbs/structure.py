@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.dispatch import Signal
 from lxml import etree
 
 from apps.core.errors import NotFound
@@ -9,12 +10,16 @@ from apps.metadata.record import Record
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
+from apps.registry.actors import Actor
 from apps.repository.drafts import DraftManifestation, ViewKind
-from apps.repository.models import Version
+from apps.repository.models import Document, Version
 from apps.repository.models.structure import RECORD_VIEW
 from apps.repository.queries.formats import library_formats
 from apps.repository.queries.structure import Part, find_part, flatten, structure_of
 from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION, VIEW, addressed
+
+# Sent with the `actor`, the `version`, the `view` asked for and the reply's `element`, to add to.
+structure_described = Signal()
 
 
 @REPOSITORY.verb(
@@ -69,7 +74,7 @@ def terms(call: Call) -> Reply:
     optional=[VERSION, VIEW],
 )
 def manifestations(call: Call) -> Reply:
-    (document,) = _described(call)
+    document = _described(*addressed(call), call.get(VIEW))
     listed = []
     for each in list(document.iter("manifestation")):
         names = [view.get("name", "") for view in each.iterancestors("view")][::-1]
@@ -86,14 +91,19 @@ def manifestations(call: Call) -> Reply:
     optional=[VERSION, VIEW],
 )
 def structure(call: Call) -> Reply:
-    return _described(call)
-
-
-def _described(call: Call) -> list[etree._Element]:
     actor, document, version = addressed(call)
+    described = _described(actor, document, version, call.get(VIEW))
+    structure_described.send(
+        Version, actor=actor, version=version, element=described, view=call.get(VIEW)
+    )
+    return [described]
+
+
+def _described(
+    actor: Actor, document: Document, version: Version, wanted: str | None
+) -> etree._Element:
     if not version.record.title:
         raise NotFound(f"Version {version.number} of {document.handle} was deleted.")
-    wanted = call.get(VIEW)
     if wanted is None:
         views = [
             _record_view(version.record),
@@ -104,7 +114,7 @@ def _described(call: Call) -> list[etree._Element]:
     else:
         views = list(_views([find_part(actor, document, version, wanted)], version))
     attributes = {"handle": document.handle, "version": str(version.number)}
-    return [element("document", *views, attributes=attributes)]
+    return element("document", *views, attributes=attributes)
 
 
 def _record_view(record: Record) -> etree._Element:

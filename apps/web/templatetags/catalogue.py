@@ -6,6 +6,8 @@ from django import template
 from django.db.models import Count, Q
 from django.utils.translation import get_language, gettext
 
+from apps.annotation.models import Report
+from apps.annotation.queries import reports_for
 from apps.harvest.models import Source
 from apps.libmgt import outline
 from apps.libmgt.models import Request, Step
@@ -20,6 +22,7 @@ from apps.repository.admin.conversions import unfinished_conversions
 from apps.repository.drafts import Draft, Terms
 from apps.repository.forms.access import access_in_words, terms_in_words
 from apps.repository.models import Conversion, Document
+from apps.review.models import Venue
 from apps.web.details import details
 from apps.web.links import author_path
 
@@ -53,6 +56,11 @@ def region_choices() -> list[tuple[str, str, bool]]:
     ]
 
 
+@register.simple_tag
+def has_venues() -> bool:
+    return Venue.objects.exists()
+
+
 @register.filter
 def in_words(rule: Access | Terms) -> str:
     return access_in_words(rule) if isinstance(rule, Access) else terms_in_words(rule)
@@ -83,6 +91,7 @@ def desk_summary(user: Any) -> dict[str, Any]:
     sources = Source.objects.present().managed_by(actor)
     return {
         **sources.aggregate(sources=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0))),
+        "reports": reports_for(actor).filter(outcome=Report.Outcome.OPEN).count(),
         "waiting": inbox.waiting().count(),
         "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
         "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],

@@ -1,6 +1,7 @@
 """Landing pages, and the files below them."""
 
 from contextlib import suppress
+from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -8,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from apps.collection.queries import holding, in_order
+from apps.community.actions import notice_visit
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound, NotReady
 from apps.harvest.provenance import origin_of, other_copies
@@ -15,11 +17,13 @@ from apps.index.similarity import similar_to
 from apps.metadata.formats.exports import EXPORTS
 from apps.metadata.identifiers import web_address
 from apps.registry.actors import Actor, actor_for
+from apps.registry.queries import the_library
 from apps.repository.files.responses import file_response
 from apps.repository.models import Document, Version
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.queries.structure import find_file, structure_of
 from apps.transfer.exporting import export_format, one_record
+from apps.web import discussions, recommending
 from apps.web.contents import Contents
 from apps.web.listing import Entry, entry, type_label
 
@@ -28,7 +32,7 @@ SIMILAR_SHOWN = 5
 
 @require_safe
 def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
-    actor, document, version = _addressed(request, authority, name)
+    actor, document, version = addressed(request, authority, name)
     path = document.get_absolute_url()
     if wanted := request.GET.get("export"):
         try:
@@ -40,7 +44,8 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         return redirect(path + query, permanent=True)
     origin, copies = origin_of(document, version.record), other_copies(actor, document)
     links = filter(None, map(web_address, version.record.identifiers))
-    context = {
+    similar = _similar(actor, [document, *copies], version)
+    context: dict[str, Any] = {
         "document": document,
         "version": version,
         "record": version.record,
@@ -49,7 +54,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "site_url": base_url(request),
         "versions": list(document.versions.defer("record").order_by("-number")),
         "collections": in_order(holding(document)),
-        "similar": _similar(actor, [document, *copies], version),
+        "similar": similar,
         "contents": Contents(
             [] if version.withdrawn_at else structure_of(actor, document, version), path, query
         ),
@@ -60,6 +65,14 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "copies": copies,
         "may_edit": actor.manages(document.authority_id),
     }
+    library = the_library()
+    if library.offers_annotations and version.record.title:
+        context["discussion"] = discussions.on_landing_page(actor, document, version)
+    if library.offers_ratings and not version.withdrawn_at:
+        context["readers"] = readers = recommending.on_landing_page(actor, document)
+        context["similar"] = [each for each in similar if each not in readers["also_read"]]
+        if request.method == "GET" and "prefetch" not in request.headers.get("Sec-Purpose", ""):
+            notice_visit(actor, document)
     return render(
         request, "web/document.html", context, status=410 if version.withdrawn_at else 200
     )
@@ -67,7 +80,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, authority: str, name: str, filename: str) -> HttpResponseBase:
-    return file_response(request, find_file(*_addressed(request, authority, name), filename))
+    return file_response(request, find_file(*addressed(request, authority, name), filename))
 
 
 def _similar(actor: Actor, work: list[Document], version: Version) -> list[Entry]:
@@ -78,7 +91,7 @@ def _similar(actor: Actor, work: list[Document], version: Version) -> list[Entry
     return []
 
 
-def _addressed(request: HttpRequest, authority: str, name: str) -> tuple[Actor, Document, Version]:
+def addressed(request: HttpRequest, authority: str, name: str) -> tuple[Actor, Document, Version]:
     actor, number = actor_for(request.user), request.GET.get("version")
     if number is not None and not (number.isdecimal() and len(number) < 10):
         raise Http404

@@ -1,0 +1,1 @@
+"""Ratings, reading histories and recommendations."""

@@ -1,0 +1,1 @@
+"""XOAI-PMH, and the nine ODL components."""

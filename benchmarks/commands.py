@@ -1,0 +1,4 @@
+def run(library, *arguments):
+    done = library.run(*arguments)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
