@@ -13,6 +13,7 @@ from apps.annotation import actions
 from apps.annotation.models import Report
 from apps.annotation.queries import reports_for
 from apps.registry.actors import actor_for
+from apps.registry.context import library_of
 from apps.registry.features import Feature
 from apps.repository.admin.base import LibrarianAdmin
 
@@ -23,7 +24,7 @@ class ReportAdmin(LibrarianAdmin[Report]):
     list_filter = ["outcome"]
 
     def has_module_permission(self, request: HttpRequest) -> bool:
-        return super().has_module_permission(request) and Feature.ANNOTATIONS.is_on()
+        return super().has_module_permission(request) and library_of(request).offers_annotations
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

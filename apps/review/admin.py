@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.admin import KeyedAdmin
 from apps.registry.actors import actor_for
+from apps.registry.context import library_of
 from apps.registry.features import Feature
 from apps.review.actions import venues
 from apps.review.models import Paper, Question, ReviewForm, Role, Venue
@@ -22,7 +23,7 @@ M = TypeVar("M", bound=models.Model)
 
 class SetUpAdmin(KeyedAdmin[M], Generic[M]):
     def has_module_permission(self, request: HttpRequest) -> bool:
-        return super().has_module_permission(request) and Feature.REVIEW.is_on()
+        return super().has_module_permission(request) and library_of(request).offers_review
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return self.has_module_permission(request)

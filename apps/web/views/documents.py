@@ -17,7 +17,7 @@ from apps.index.similarity import similar_to
 from apps.metadata.formats.exports import EXPORTS
 from apps.metadata.identifiers import web_address
 from apps.registry.actors import Actor, actor_for
-from apps.registry.queries import the_library
+from apps.registry.context import library_of
 from apps.repository.files.responses import file_response
 from apps.repository.models import Document, Version
 from apps.repository.queries.documents import find_document, find_version
@@ -65,7 +65,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "copies": copies,
         "may_edit": actor.manages(document.authority_id),
     }
-    library = the_library()
+    library = library_of(request)
     if library.offers_annotations and version.record.title:
         context["discussion"] = discussions.on_landing_page(actor, document, version)
     if library.offers_ratings and not version.withdrawn_at:
