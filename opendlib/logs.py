@@ -3,7 +3,7 @@ import re
 
 # A session's id, and the addresses of a feed, an unsubscription and an invitation, are credentials.
 _SECRET = re.compile(
-    r"(?:MTS|HAS)[0-9a-f]{40}|(?:(?<=/topics/)(?:unsubscribe/)?|(?<=/invitations/))[\w~-]{30,}"
+    r"(?:MTS|HAS|MDS|U)[0-9a-f]{40}|(?:(?<=/topics/)(?:unsubscribe/)?|(?<=/invitations/))[\w~-]{30,}"
 )
 
 

@@ -60,6 +60,8 @@ LIBRARY_APPS = [
     "annotation",
     "community",
     "review",
+    "multimedia",
+    "editor",
     "oai",
     "odl",
     "dienst",
@@ -140,6 +142,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # A message only hastens what the schedule below does anyway, so sending one never waits.
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0}
 CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_ROUTES = {"apps.multimedia.tasks.process_recordings": {"queue": "media"}}
+WORKER_QUEUES = environment.words("OPENDLIB_QUEUES") or ["celery", "media"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -153,6 +157,8 @@ CELERY_BEAT_SCHEDULE = {
         "apps.collection.tasks.update_members": 30,
         "apps.translation.tasks.learn_translations": 10,
         "apps.alerts.tasks.announce_matches": 3,
+        "apps.multimedia.tasks.process_recordings": 30,
+        "apps.multimedia.tasks.expire_shipments": 3600,
         "apps.community.tasks.recommend": 10,
         "apps.review.tasks.send_reminders": 600,
         "apps.registry.tasks.deliver_mail": 30,

@@ -1,11 +1,14 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from apps.multimedia.receiving import receive
+
 urlpatterns = [
     path("", include("apps.web.urls")),
     path("", include("apps.api.urls")),
     path("", include("apps.oai.urls")),
     path("ODL/", include("apps.odl.urls")),
+    path("uploads/<str:userid>/<path:pathname>", receive, name="mds-upload"),
     path("OLP/", include("apps.olp.urls")),
     path("Dienst/", include("apps.dienst.urls")),
     path("", include("apps.federation.urls")),

@@ -10,11 +10,13 @@ from apps.annotation import notes
 from apps.annotation.kinds import RELATIONS, Kind
 from apps.annotation.models import Annotation
 from apps.annotation.notes import Note, Pointer
+from apps.metadata.times import Interval, clock
 from apps.registry.actors import Actor
 from apps.registry.models import Group
 from apps.repository.access import CLOSED, OPEN, Access
+from apps.repository.files.naming import is_recording
 from apps.repository.forms.description import LineField, ParagraphsField
-from apps.repository.models import Version
+from apps.repository.models import Manifestation, Version
 from apps.repository.queries.structure import flatten, structure_of
 
 BLANK_LINKS = 2
@@ -26,6 +28,8 @@ class NoteForm(forms.Form):
     kind = forms.ChoiceField(label=_("Type"), choices=Kind)
     part = forms.ChoiceField(label=_("Part"), required=False)
     page = forms.IntegerField(label=_("Page"), required=False, min_value=1)
+    start = LineField(label=_("From"), required=False, help_text=_("Such as 1:15"))
+    end = LineField(label=_("To"), required=False)
     quote = LineField(label=_("Quoted passage"), required=False, max_length=notes.MAX_QUOTE)
     subjects = LineField(label=_("Keywords"), required=False, help_text=_("Separated by ;"))
     revision = forms.IntegerField(required=False, widget=forms.HiddenInput)
@@ -51,6 +55,22 @@ class NoteForm(forms.Form):
             self.fields["part"].choices = [("", _("The whole document")), *parts]  # type: ignore[attr-defined]
         else:
             del self.fields["part"]
+        about = old or parent
+        files = Manifestation.objects.filter(
+            view__version=version or (about and about.version_id) or 0
+        )
+        if not (
+            any(map(is_recording, files.values_list("content_type", flat=True)))
+            or (old and old.interval)
+        ):
+            del self.fields["start"], self.fields["end"]
+
+    def clean(self) -> None:
+        ends = self.cleaned_data.get("start", ""), self.cleaned_data.get("end", "")
+        try:
+            self.cleaned_data["interval"] = Interval.between(*ends) if any(ends) else None
+        except ValueError as error:
+            self.add_error("start", _("Give %s.") % error)
 
     @property
     def pointers(self) -> list[Pointer]:
@@ -68,7 +88,11 @@ class NoteForm(forms.Form):
 
     @property
     def has_particulars(self) -> bool:
-        names = [name for name in ("part", "page", "quote", "subjects") if name in self.fields]
+        names = [
+            name
+            for name in ("part", "page", "start", "end", "quote", "subjects")
+            if name in self.fields
+        ]
         return bool(self.pointers) or any(self[name].value() for name in names)
 
     def note(self) -> Note:
@@ -84,6 +108,7 @@ class NoteForm(forms.Form):
             tuple(self.pointers),
             given["page"],
             given["quote"],
+            given["interval"],
         )
 
 
@@ -94,6 +119,8 @@ def _key(readers: list[str]) -> str:
 def _shown(old: Annotation) -> dict[str, Any]:
     names = ("text", "kind", "page", "quote", "revision")
     said = {"audience": _key(old.readers), "subjects": "; ".join(old.subjects)}
+    times = {"start": old.starts_at, "end": old.ends_at}
+    said |= {name: clock(at, exactly=True) for name, at in times.items() if at is not None}
     return {name: getattr(old, name) for name in names} | said
 
 
@@ -119,7 +146,11 @@ def _audiences(
 
 def _parts(actor: Actor, version: Version | None) -> list[tuple[str, str]]:
     parts = flatten(structure_of(actor, version.document, version)) if version else ()
-    found = [(e.view.path, str(e.view)) for e in parts if e.readable and not e.view.record]
+    found = [
+        (e.view.path, str(e.view))
+        for e in parts
+        if e.readable and not e.view.record and e.view.starts_at is None
+    ]
     return found if len(found) > 1 else []
 
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.annotation.kinds import RELATIONS, Kind
+from apps.metadata.times import Interval
 from apps.registry.actors import Actor
 from apps.registry.models import User
 from apps.registry.sessions import ServiceSession
@@ -103,6 +104,8 @@ class Annotation(models.Model):
     version = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+")  # till erased
     part = models.TextField(blank=True)  # a view's path
     page = models.PositiveIntegerField(null=True)
+    starts_at = models.FloatField(null=True)  # in a recording, in seconds
+    ends_at = models.FloatField(null=True)
     quote = models.TextField(blank=True)
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="replies")
     root = models.ForeignKey("self", models.PROTECT, null=True, related_name="thread")
@@ -143,6 +146,10 @@ class Annotation(models.Model):
     def target_handle(self) -> str:
         authority = self.document.handle.partition("/")[0]
         return f"{authority}/{self.parent.name}" if self.parent else self.document.handle
+
+    @property
+    def interval(self) -> Interval | None:
+        return None if self.starts_at is None else Interval(self.starts_at, self.ends_at)
 
     @property
     def open_quote(self) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from apps.annotation.kinds import Kind
+from apps.metadata.times import Interval
 from apps.repository.access import Access
 
 MAX_TEXT, MAX_QUOTE, MAX_KEYWORD, MAX_ADDRESS = 20_000, 2000, 200, 2000
@@ -26,3 +27,4 @@ class Note:
     links: tuple[Pointer, ...] = ()
     page: int | None = None
     quote: str = ""
+    interval: Interval | None = None

@@ -11,6 +11,7 @@ from apps.annotation.models import Annotation
 from apps.annotation.notes import Note, Pointer
 from apps.core.errors import Invalid
 from apps.metadata.text import clean_line
+from apps.metadata.times import Interval
 from apps.metadata.xml_fields import Fields
 from apps.olp.replies import element
 from apps.registry.actors import Actor
@@ -47,7 +48,15 @@ def read_note(actor: Actor, fields: Fields) -> Note:
         tuple(map(Pointer, relations, values)),
         number_in(fields, "page"),
         fields.first("quote"),
+        _interval(fields.first("interval")),
     )
+
+
+def _interval(text: str) -> Interval | None:
+    try:
+        return Interval.read(text) if text else None
+    except ValueError as error:
+        raise Invalid(f"<interval> must be {error}.") from None
 
 
 def kept_from(old: Annotation, note: Note, fields: Fields) -> Note:
@@ -56,6 +65,7 @@ def kept_from(old: Annotation, note: Note, fields: Fields) -> Note:
     return dataclasses.replace(
         note,
         page=note.page if "page" in given else old.page,
+        interval=note.interval if "interval" in given else old.interval,
         quote=note.quote if "quote" in given else old.quote,
         project_ids=tuple(old.project_ids) if note.audience is None else note.project_ids,
     )
@@ -107,6 +117,7 @@ def _target(annotation: Annotation) -> Iterator[etree._Element]:
         "version": annotation.version and annotation.version.number,
         "view": annotation.part,
         "page": annotation.page,
+        "interval": annotation.interval and annotation.interval.fragment,
         "quote": annotation.open_quote,
     }
     yield from (element(name, str(value)) for name, value in place.items() if value)

@@ -10,6 +10,7 @@ from apps.annotation.models import Annotation
 CONTEXT = "http://www.w3.org/ns/anno.jsonld"
 CONTENT_TYPE = f'application/ld+json; profile="{CONTEXT}"'
 PDF_FRAGMENTS = "http://tools.ietf.org/rfc/rfc3778"
+MEDIA_FRAGMENTS = "http://www.w3.org/TR/media-frags/"
 MOTIVATIONS = {
     Kind.QUESTION: "questioning",
     Kind.EXPLANATION: "describing",
@@ -80,6 +81,12 @@ def _target(annotation: Annotation, site: str) -> Json | str:
             "type": "FragmentSelector",
             "conformsTo": PDF_FRAGMENTS,
             "value": f"page={annotation.page}",
+        },
+        annotation.interval
+        and {
+            "type": "FragmentSelector",
+            "conformsTo": MEDIA_FRAGMENTS,
+            "value": f"t={annotation.interval.fragment}",
         },
         annotation.open_quote and {"type": "TextQuoteSelector", "exact": annotation.open_quote},
     ]

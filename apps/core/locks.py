@@ -38,6 +38,8 @@ class Family(enum.IntEnum):
     FILE = NAMESPACE + 1
     IMPORT = NAMESPACE + 2
     HARVEST = NAMESPACE + 3
+    MEDIA_MACHINE = NAMESPACE + 4
+    RECORDING = NAMESPACE + 5
 
 
 Key: TypeAlias = Lock | tuple[Family, int]

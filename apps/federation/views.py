@@ -8,7 +8,7 @@ from apps.meta.queries import the_map
 from apps.meta.routing import Route
 from apps.meta.services import Kind
 from apps.olp.errors import Unsupported, error_response
-from apps.olp.services import DIENST
+from apps.olp.services import DIENST, OTHER_NAMES
 from apps.olp.views import dispatch
 
 # What Dienst's Collection service tells is what Meta knows.
@@ -20,7 +20,10 @@ def at_instance(request: HttpRequest, instance: str, protocol: str, path: str) -
     try:
         federation, service = the_map(), path.partition("/")[0]
         pinned = federation.instance(instance)
-        if OWN_SERVICES.get((protocol, service), service) not in (pinned.service, "Info"):
+        if OWN_SERVICES.get((protocol, service), OTHER_NAMES.get(service, service)) not in (
+            pinned.service,
+            "Info",
+        ):
             raise Unsupported(f"{instance} is an instance of {pinned.service}, not of '{service}'.")
         route = Route(federation, region_asked(request), pinned)
     except Refusal as refusal:

@@ -2,21 +2,34 @@
 
 import functools
 from dataclasses import dataclass
+from typing import NamedTuple
+from urllib.parse import urlencode
 
 from django.db.models import Exists, OuterRef, Subquery
 
 from apps.core.prepared import Given, Prepared
 from apps.index.highlighting import Highlighter, Piece, opening
 from apps.metadata.record import Record
+from apps.metadata.times import decimal
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
 from apps.repository import access
+from apps.repository.files.text import cues_in
 from apps.repository.handles import page_path
 from apps.repository.models import View
 from apps.repository.queries.documents import catalogue
-from apps.repository.queries.texts import texts_of
+from apps.repository.queries.texts import GuardedText, texts_of
 
 HAS_VIEWS = Exists(View.objects.filter(version=OuterRef("current")))
+
+
+class Moment(NamedTuple):
+    view: str
+    seconds: float
+
+    @property
+    def query(self) -> str:
+        return f"?{urlencode({'t': decimal(self.seconds), 'in': self.view})}#player"
 
 
 @dataclass
@@ -32,10 +45,11 @@ class Hit:
     snippet: list[Piece]
     snippet_is_from_file: bool = False
     harvested_from: str = ""  # the title of the source
+    moment: Moment | None = None  # at which a recording has the snippet
 
     @property
     def path(self) -> str:
-        return page_path(self.handle)
+        return page_path(self.handle) + (self.moment.query if self.moment else "")
 
 
 def load_hits(actor: Actor, scores: dict[int, float], terms: frozenset[str] | None) -> list[Hit]:
@@ -85,4 +99,21 @@ def _quote_files(actor: Actor, hits: dict[int, Hit], highlighter: Highlighter) -
             allowed = each.may_be_quoted and access.may_read(actor, hit, each.readers)
             if allowed and (snippet := highlighter.snippet(each.text)):
                 hit.snippet, hit.snippet_is_from_file = snippet, True
+                if each.captions:
+                    _turn_to_cue(hit, each, highlighter)
+                elif each.starts_at is not None:
+                    hit.moment = Moment(each.view, each.starts_at)
                 break
+
+
+def _turn_to_cue(hit: Hit, captions: GuardedText, highlighter: Highlighter) -> None:
+    """The first with the most different words, counting those of the cue after it."""
+    cues = cues_in(captions.captions)
+    found = [{p.text.lower() for p in highlighter.marked(each.text) if p.is_match} for each in cues]
+    places = [place for place, words in enumerate(found) if words]
+    if places:
+        best = max(places, key=lambda n: (len(set().union(*found[n : n + 2])), len(found[n])))
+        hit.moment = Moment(captions.view, cues[best].start)
+        hit.snippet = highlighter.snippet(
+            " ".join(" ".join(e.text for e in cues[best : best + 2]).split())
+        )

@@ -163,11 +163,15 @@ SERVICES: dict[str, Service] = {}
 PROTOCOLS = {OLP: SERVICES, DIENST: dict[str, Service]()}
 
 
+OTHER_NAMES = {"MMS": "MDS", "UI": "UserInterface"}  # as some of the report's examples have them
+
+
 def is_offered(name: str, protocol: str = OLP) -> bool:
     return name in PROTOCOLS[protocol] and PROTOCOLS[protocol][name].is_offered()
 
 
 def find_service(name: str, protocol: str = OLP) -> Service:
+    name = OTHER_NAMES.get(name, name)
     if not is_offered(name, protocol):
         others = ", ".join(each for each in PROTOCOLS[protocol] if is_offered(each, protocol))
         raise Unsupported(f"There is no service '{name}'. There are: {others}.")

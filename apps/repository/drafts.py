@@ -87,6 +87,8 @@ class DraftView(Struct, frozen=True, omit_defaults=True):
     record: Record | None = None  # of a metadata view
     reference: Reference | None = None  # of a reference view
     cut_from: str = ""  # the digest of the PDF that its pages were taken from
+    starts_at: float | None = None  # of a segment of the recording above it, in seconds
+    ends_at: float | None = None
 
     @property
     def terms(self) -> Terms:

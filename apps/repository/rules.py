@@ -69,7 +69,7 @@ def _check_names(names: Sequence[str]) -> None:
 
 
 def _check_view(view: DraftView, depth: int, has_whole: bool) -> None:
-    """`has_whole`: a view above has a file, of which this one may be just a range of pages."""
+    """`has_whole`: a view above has a file, of which this one may be just pages or a segment."""
     if problem := _problem_with(view, depth, has_whole):
         raise Invalid(
             _("The view '%(name)s' %(problem)s.")
@@ -85,6 +85,7 @@ def _check_view(view: DraftView, depth: int, has_whole: bool) -> None:
 
 def _problem_with(view: DraftView, depth: int, has_whole: bool) -> str:
     has_content = bool(view.manifestations or [part for part in view.parts if not part.record])
+    is_extract = bool(view.first_page) or view.starts_at is not None
     if depth > MAX_DEPTH:
         return _("is nested more than %d deep") % MAX_DEPTH
     if (view.kind == ViewKind.REFERENCE) != (view.reference is not None):
@@ -95,9 +96,11 @@ def _problem_with(view: DraftView, depth: int, has_whole: bool) -> str:
         return _("has a record, but is not a metadata view")
     if view.kind == ViewKind.CHOICE and not view.parts:
         return _("is a choice with nothing to choose from")
-    if not has_content and view.record is None and not (has_whole and view.first_page):
+    if not has_content and view.record is None and not (has_whole and is_extract):
         return _("has neither parts nor a manifestation")
     if not 0 <= (view.first_page or 0) <= (view.last_page or view.first_page or 0):
+        return _("ends before it begins")
+    if view.ends_at is not None and view.ends_at <= (view.starts_at or 0):
         return _("ends before it begins")
     return ""
 

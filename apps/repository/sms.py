@@ -13,6 +13,7 @@ from apps.metadata.formats.single import read_record
 from apps.metadata.reading import UnreadableFile
 from apps.metadata.record import Record
 from apps.metadata.text import clean_line
+from apps.metadata.times import seconds_in
 from apps.registry.models import Group
 from apps.repository.access import CLOSED, MEMBERS, OPEN, Access
 from apps.repository.drafts import DraftManifestation, DraftView, Reference, Upload, ViewKind
@@ -102,6 +103,8 @@ class StructureReader:
             tuple(self._view(each, OPEN, depth + 1) for each in _children(element)),
             record,
             reference,
+            starts_at=_time(element, "begin"),
+            ends_at=_time(element, "end"),
         )
 
     def _manifestation(self, element: etree._Element) -> DraftManifestation:
@@ -159,6 +162,13 @@ def _number(element: etree._Element, name: str) -> int | None:
     if text and not (text.isdecimal() and len(text) < 10):
         raise _wrong(element, _("%s must be a whole number") % name)
     return int(text) if text else None
+
+
+def _time(element: etree._Element, name: str) -> float | None:
+    try:
+        return seconds_in(given) if (given := element.get(name)) else None
+    except ValueError as error:
+        raise _wrong(element, f"{name} must be {error}") from None
 
 
 def _record(element: etree._Element, upload: Upload) -> Record:

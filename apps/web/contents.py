@@ -13,6 +13,7 @@ from apps.repository.models import View
 from apps.repository.queries.structure import Part
 
 THUMBNAIL = "thumbnail"
+FOR_THE_PLAYER = ("poster", "keyframe")
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,11 @@ class Contents:
         self.thumbnail = next((each.thumbnail for each in sections if each.thumbnail), "")
 
     def _sections(self, parts: list[Part]) -> list[Section]:
-        return [self._section(part) for part in parts if part.view.record is None]
+        return [
+            self._section(part)
+            for part in parts
+            if part.view.record is None and part.view.starts_at is None
+        ]
 
     def _section(self, part: Part) -> Section:
         view, target = part.view, part.target
@@ -95,6 +100,7 @@ class Contents:
         record = next((p.view.record for p in part.parts if p.readable and p.view.record), None)
         derived = {each.name: each for each in part.derived if part.downloadable}
         thumbnail = derived.pop(THUMBNAIL, None)
+        derived = {name: each for name, each in derived.items() if name not in FOR_THE_PLAYER}
         return Section(
             view,
             is_closed=False,
@@ -126,6 +132,8 @@ def _derived_label(held: DraftManifestation) -> str:
         "text": _("Plain text"),
         "ocr": _("Recognised text"),
         "picture_text": _("Recognised text"),
+        "low": _("A small copy (MP4)"),
+        "high": _("A good copy (MP4)"),
         "pageimage": _("Pages as pictures"),
     }
     return labels.get(held.name, held.name)

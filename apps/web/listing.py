@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.index.highlighting import Piece
 from apps.index.hits import Hit
 from apps.metadata.record import Record
+from apps.metadata.times import clock
 from apps.metadata.types import TYPES
 
 NAMES_SHOWN = 5
@@ -21,7 +22,7 @@ class Entry(NamedTuple):
     byline: str
     origin: str
     snippet: SafeString
-    snippet_is_from_file: bool
+    whence: str  # where in its files the snippet is from
 
 
 def entry(hit: Hit) -> Entry:
@@ -35,7 +36,9 @@ def entry(hit: Hit) -> Entry:
         _byline(record),
         " · ".join(filter(None, (*facts, source))),
         _marked(hit.snippet),
-        hit.snippet_is_from_file,
+        _("At %s") % clock(hit.moment.seconds)
+        if hit.moment
+        else _("In the text") * hit.snippet_is_from_file,
     )
 
 

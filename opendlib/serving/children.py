@@ -84,8 +84,9 @@ def worker(folder: DataFolder, listener: socket.socket) -> Child:
         "worker",
         "--beat",
         # Texts, conversions, imports, harvests, duplicates, instances' indexes, translations,
-        # alerts and recommendations take one slot each at most, which leaves one for the index.
-        "--concurrency=10",
+        # alerts, recommendations and media take one slot each at most. One is left for the rest.
+        "--concurrency=11",
+        f"--queues={','.join(settings.WORKER_QUEUES)}",
         "--without-gossip",
         "--without-mingle",
     ]

@@ -27,7 +27,7 @@ def test_every_verb_answers_as_its_dtd_says(client, is_federated):
         flags = "&".join(each.name for each in verb.optional if each.name in ("verbs", "auths"))
         paths += [] if verb.fixed else [f"{verb.path}?{flags}"]
     empty = {path for path in paths if not len(valid(client.get(path)))}
-    assert empty == {f"{URL}/ListMultimediaStorages?verbs&auths"}
+    assert empty == set()
 
 
 def test_each_instance_is_listed_with_its_share_and_an_address_that_answers(client, example):

@@ -31,7 +31,9 @@ def basic(login, password=PASSWORD):
 def valid(response):
     assert response.status_code == 200, response.reason_phrase
     reply = xml.parse(body(response))
-    protocol, service = re.search(r"/(OLP|Dienst)/(\w+)", response.request["PATH_INFO"]).groups()
+    protocol, service = re.search(
+        r"/(OLP|Dienst)/(\w+)", response.request["PATH_INFO"].replace("MMS", "MDS")
+    ).groups()
     if protocol == "OLP":  # Dienst has no DTDs
         etree.DTD(DTD_FOLDER / f"{OWN_DTDS.get(reply.tag, service)}.dtd").assertValid(reply)
     return reply

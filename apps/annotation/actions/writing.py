@@ -158,6 +158,7 @@ def _fill(actor: Actor, annotation: Annotation, note: Note, now: datetime.dateti
         raise Invalid(_("The annotation is empty."))
     annotation.kind, annotation.text = note.kind, text
     annotation.page, annotation.quote = note.page, quote
+    annotation.starts_at, annotation.ends_at = note.interval or (None, None)
     annotation.project_ids = [pk for pk in note.project_ids if pk in annotation.group_ids]
     annotation.terms = _terms(" ".join([text, *annotation.subjects, *annotation.programs]))
     annotation.quote_terms = _terms(quote)

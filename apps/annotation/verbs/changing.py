@@ -24,7 +24,8 @@ def _posted(call: Call) -> Fields:
 @in_session(
     "CreateAnnotation",
     "Annotates a document, or replies to an annotation. It is private unless it names a group, or "
-    "has `<access>public</access>`. A `<target>` may give a version, a view, a page and a quote.",
+    "has `<access>public</access>`. A `<target>` may give a version, a view, a page, "
+    "an interval and a quote.",
     DOCUMENT,
     posted=RECORD,
     changes=True,

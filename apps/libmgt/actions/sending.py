@@ -1,6 +1,7 @@
 """Handing a request to the librarians, and taking it back."""
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,6 +20,9 @@ from apps.repository.drafts import Draft, Withdrawal, walk
 from apps.repository.models import Document
 from apps.repository.queries.documents import find_version
 from apps.repository.rules import check_draft, check_sets
+
+# Sent with the `request`, inside the transaction that makes it wait.
+request_sent = Signal()
 
 
 def send(actor: Actor, request: Request) -> None:
@@ -39,6 +43,7 @@ def send(actor: Actor, request: Request) -> None:
                 find_target(actor, view.reference)
         request.state, request.submitted_at = Request.State.WAITING, timezone.now()
         request.typed = {}
+        request_sent.send(Request, request=request)
 
 
 def take_back(actor: Actor, request: Request) -> None:

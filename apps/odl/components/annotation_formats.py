@@ -43,6 +43,7 @@ def _annotation(annotation: Annotation, names: Names, user: str) -> Iterator[str
     yield from (tag("comment", annotation.text), tag("type", annotation.kind))
     yield leaf("version", str(annotation.version.number) if annotation.version else "")
     yield from (leaf("view", annotation.part), leaf("page", str(annotation.page or "")))
+    yield leaf("interval", annotation.interval.fragment if annotation.interval else "")
     yield leaf("quote", annotation.open_quote)
     yield from (tag("keyword", each) for each in annotation.subjects)
     yield from (tag("program", each) for each in annotation.programs)

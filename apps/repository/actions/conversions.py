@@ -25,11 +25,14 @@ logger = logging.getLogger(__name__)
 WAITS = (datetime.timedelta(minutes=1), datetime.timedelta(minutes=15))
 
 conversion_wanted = Signal()
+# Sent with the `version_ids` that were planned for, and the ids of the views that `may_be_copied`.
+conversions_planned = Signal()
 
 
 def plan_conversions(version_ids: Iterable[int]) -> None:
     """For the files of these versions, wherever no view above them forbids it."""
-    views = View.objects.filter(version_id__in=list(version_ids)).order_by("pk")
+    version_ids = list(version_ids)
+    views = View.objects.filter(version_id__in=version_ids).order_by("pk")
     allowed: set[int | None] = {None}
     for pk, parent_id, transcoding in views.values_list("pk", "parent_id", "transcoding"):
         if transcoding and parent_id in allowed:
@@ -39,6 +42,7 @@ def plan_conversions(version_ids: Iterable[int]) -> None:
     for sha256, content_type, is_one_of_many in items.values_list(*facts):
         wanted = _converters_for(content_type)
         _plan(sha256, sha256, [each for each in wanted if each.searchable or not is_one_of_many])
+    conversions_planned.send(Conversion, version_ids=version_ids, may_be_copied=allowed)
 
 
 def _converters_for(content_type: str) -> list[Converter]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.db.models import ProtectedError, RestrictedError
+from django.db.models import CASCADE, ProtectedError, RestrictedError
 from django.utils import timezone
 
 from apps.core.locks import lock_file_until_commit
@@ -45,6 +45,6 @@ def sweep_unused_files() -> None:
     """Those left by a crash between storing a file and using it."""
     unused = StoredFile.objects.filter(stored_at__lt=timezone.now() - UNUSED_FOR)
     for relation in StoredFile._meta.related_objects:
-        if relation.name not in ("text", "conversions"):
+        if relation.on_delete is not CASCADE:  # those only describe it
             unused = unused.filter(**{f"{relation.name}__isnull": True})
     release_files(unused.values_list("pk", flat=True))

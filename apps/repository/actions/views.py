@@ -14,7 +14,10 @@ from apps.repository.models.structure import PATH_SEPARATOR
 from apps.repository.queries.structure import may_know
 
 
-def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> None:
+def create_views(
+    actor: Actor, version_id: int, drafts: Sequence[DraftView], below: View | None = None
+) -> None:
+    """Those added `below` a view can have no files."""
     filenames: set[str] = set()
 
     def create(siblings: Sequence[DraftView], parent: View | None) -> None:
@@ -29,6 +32,8 @@ def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> 
                 first_page=draft.first_page,
                 last_page=draft.last_page,
                 cut_from=draft.cut_from,
+                starts_at=draft.starts_at,
+                ends_at=draft.ends_at,
                 downloading=draft.downloading,
                 transcoding=draft.transcoding,
                 delivering=draft.delivering,
@@ -41,7 +46,7 @@ def create_views(actor: Actor, version_id: int, drafts: Sequence[DraftView]) -> 
                 _create_manifestation(view, manifestation, filenames)
             create(draft.parts, view)
 
-    create(drafts, None)
+    create(drafts, below)
     plan_conversions([version_id])
 
 

@@ -6,7 +6,8 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
@@ -37,12 +38,16 @@ def run_limited(
     stdin: IO[bytes] | None = None,
     stdout: IO[bytes] | None = None,
     folder: Path | None = None,
+    output_bytes: int = MAX_OUTPUT_BYTES,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
+    """`meanwhile` is called every second."""
+
     def limit() -> None:
         os.nice(5)
         with suppress(ValueError):  # macOS has no limit on memory
             resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20,) * 2)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (MAX_OUTPUT_BYTES,) * 2)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (output_bytes,) * 2)
         # This one holds even if the worker is killed and nobody is left to watch the clock.
         resource.setrlimit(resource.RLIMIT_CPU, (int(seconds) + 2,) * 2)
 
@@ -63,7 +68,7 @@ def run_limited(
             preexec_fn=limit,
         )
         try:
-            status = process.wait(seconds)
+            status = _wait(process, seconds, meanwhile)
         except subprocess.TimeoutExpired:
             raise ToolFailed(f"It took over {seconds:g} seconds.") from None
         finally:
@@ -77,6 +82,15 @@ def run_limited(
                 clean_line(lines[-1])[:500] if lines else f"It ended with status {status}.",
                 status,
             )
+
+
+def _wait(process: subprocess.Popen[bytes], seconds: float, meanwhile: Callable[[], None]) -> int:
+    deadline = time.monotonic() + seconds
+    while time.monotonic() + 1 < deadline:
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(1)
+        meanwhile()
+    return process.wait(deadline - time.monotonic())
 
 
 def output_of(command: Sequence[str], stdin: IO[bytes], seconds: float) -> IO[bytes]:

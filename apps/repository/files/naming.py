@@ -5,9 +5,11 @@ import re
 from collections.abc import Collection
 from pathlib import PurePosixPath
 
+from apps.metadata.captions import SRT, VTT
 from apps.metadata.text import clean_line
 
 PDF = "application/pdf"
+SMIL = "application/smil+xml"
 UNKNOWN = "application/octet-stream"
 MAX_STEM, MAX_SUFFIX = 180, 20
 # Python's own table, without the machine's, so that every node answers alike.
@@ -20,6 +22,26 @@ _TYPES = mimetypes.MimeTypes().types_map[True] | {
     ".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     ".webp": "image/webp",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".vtt": VTT,
+    ".srt": SRT,
+    ".smi": SMIL,
+    ".smil": SMIL,
+    ".m4v": "video/mp4",
+    ".mkv": "video/x-matroska",
+    ".ogv": "video/ogg",
+    ".flv": "video/x-flv",
+    ".wmv": "video/x-ms-wmv",
+    ".mts": "video/mp2t",
+    ".m2ts": "video/mp2t",
+    ".dv": "video/dv",
+    ".3gp": "video/3gpp",
+    ".mxf": "video/x-mxf",
+    ".rm": "video/vnd.rn-realvideo",
+    ".m4a": "audio/mp4",
+    ".ogg": "audio/ogg",
+    ".oga": "audio/ogg",
+    ".flac": "audio/flac",
+    ".wma": "audio/x-ms-wma",
 }
 
 
@@ -52,6 +74,10 @@ def content_type_of(filename: str, first_bytes: bytes) -> str:
     if first_bytes.startswith(b"%!PS"):
         return "application/postscript"
     return _TYPES.get(PurePosixPath(filename).suffix.lower(), UNKNOWN)
+
+
+def is_recording(content_type: str) -> bool:
+    return content_type.startswith(("video/", "audio/"))
 
 
 def suffix_for(content_type: str) -> str:

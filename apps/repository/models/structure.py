@@ -25,6 +25,8 @@ class View(Guarded):
     first_page = models.PositiveIntegerField(null=True)
     last_page = models.PositiveIntegerField(null=True)
     cut_from = models.CharField(max_length=64, blank=True)  # the digest of a PDF
+    starts_at = models.FloatField(null=True)  # of a segment of the recording above it, in seconds
+    ends_at = models.FloatField(null=True)
     downloading = models.BooleanField()
     transcoding = models.BooleanField()
     delivering = models.BooleanField()

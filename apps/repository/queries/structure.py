@@ -95,6 +95,8 @@ def draft_views_of(version: Version) -> tuple[DraftView, ...]:
             view.record,
             _reference_to(view.refers_to) if view.refers_to else None,
             view.cut_from,
+            view.starts_at,
+            view.ends_at,
         )
 
     return tuple(map(draft, children[None]))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from apps.metadata.captions import SRT, VTT
 from apps.metadata.record import Record
 from apps.repository import access
 from apps.repository.models import FileText, Item, View
@@ -15,6 +16,9 @@ class GuardedText:
     text: str
     readers: Sequence[str]
     may_be_quoted: bool
+    view: str = ""  # its path
+    starts_at: float | None = None  # if it describes a segment of a recording
+    captions: str = ""  # the file's digest, if its words have times
 
 
 def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
@@ -23,9 +27,12 @@ def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
         manifestation__view__in=list(views), file__text__state=FileText.State.READ
     )
     texts = defaultdict(list)
-    rows = items.order_by("pk").values_list("manifestation__view_id", "file", "file__text__text")
-    described = [(pk, "", _words_of(view.record)) for pk, view in views.items() if view.record]
-    for view_id, sha256, text in (*described, *rows):
+    columns = ("manifestation__view_id", "file", "file__text__text", "file__text__content_type")
+    described = [(pk, "", _words_of(view.record), "") for pk, view in views.items() if view.record]
+    for view_id, sha256, text, content_type in (
+        *described,
+        *items.order_by("pk").values_list(*columns),
+    ):
         view = views[view_id]
         binding = list(with_those_above(view, views))
         binding += views_with_pages_in(view, [sha256], views) if sha256 else []
@@ -33,14 +40,21 @@ def texts_of(version_ids: Collection[int]) -> dict[int, list[GuardedText]]:
         for each in binding:
             readers = access.narrowest(readers, each.readers)
         downloading = all(each.downloading for each in binding)
-        texts[view.version_id].append(GuardedText(text or "", readers, downloading))
+        starts_at = next((each.starts_at for each in binding if each.starts_at is not None), None)
+        captions = sha256 if content_type in (VTT, SRT) else ""
+        # Captions are part of playback, which is allowed where downloading is not.
+        may_be_quoted = downloading or bool(captions) or starts_at is not None
+        texts[view.version_id].append(
+            GuardedText(text or "", readers, may_be_quoted, view.path, starts_at, captions)
+        )
     return texts
 
 
 def _words_of(record: Record) -> str:
     """A part's own description is found as its text is."""
     names = ", ".join(map(str, record.creators))
-    return ". ".join(filter(None, (record.title, names, *map(str, record.abstracts))))
+    subjects = ", ".join(each.value for each in record.subjects)
+    return ". ".join(filter(None, (record.title, names, *map(str, record.abstracts), subjects)))
 
 
 def published_files_awaiting_text() -> int:

@@ -7,6 +7,7 @@ from lxml import etree
 
 from apps.core.errors import NotFound
 from apps.metadata.record import Record
+from apps.metadata.times import decimal
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
@@ -154,6 +155,8 @@ def _views(parts: list[Part], version: Version) -> Iterator[etree._Element]:
                 "display": view.display or None,
                 "min": view.first_page,
                 "max": view.last_page,
+                "begin": None if view.starts_at is None else decimal(view.starts_at),
+                "end": None if view.ends_at is None else decimal(view.ends_at),
                 "ord": view.position,
                 "ref-handle": target.version.document.handle if target else None,
                 "ref-version": target.version.number if target else None,

@@ -15,6 +15,9 @@ from apps.meta.routing import current_route
 from apps.meta.setups import THE_REST
 from apps.metadata.languages import language_name
 from apps.metadata.record import Record
+from apps.metadata.times import clock
+from apps.multimedia.models import Recording
+from apps.multimedia.queries import faults_in, recordings_in, recordings_managed_by
 from apps.registry.actors import actor_for
 from apps.registry.models import Letter
 from apps.repository.access import Access
@@ -28,12 +31,25 @@ from apps.web.links import author_path
 
 register = template.Library()
 register.filter(author_path)
+register.filter(clock)
 DASHBOARD_ROWS = 6
 
 
 @register.inclusion_tag("web/details.html")
 def record_details(record: Record) -> dict[str, Any]:
     return {"rows": list(details(record).items())}
+
+
+@register.inclusion_tag("web/media/awaited.html")
+def recordings_of(deposit: Request) -> dict[str, Any]:
+    found = recordings_in(deposit)
+    is_at_work = any(each.recording and each.recording.is_unfinished for each in found)
+    return {
+        "deposit": deposit,
+        "recordings": found,
+        "is_at_work": is_at_work,
+        "faults": list(faults_in(deposit)),
+    }
 
 
 @register.filter
@@ -92,6 +108,7 @@ def desk_summary(user: Any) -> dict[str, Any]:
     return {
         **sources.aggregate(sources=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0))),
         "reports": reports_for(actor).filter(outcome=Report.Outcome.OPEN).count(),
+        "unplayable": recordings_managed_by(actor).exclude(state=Recording.State.DONE).count(),
         "waiting": inbox.waiting().count(),
         "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
         "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],

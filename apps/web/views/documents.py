@@ -23,7 +23,7 @@ from apps.repository.models import Document, Version
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.queries.structure import find_file, structure_of
 from apps.transfer.exporting import export_format, one_record
-from apps.web import discussions, recommending
+from apps.web import discussions, playing, recommending
 from apps.web.contents import Contents
 from apps.web.listing import Entry, entry, type_label
 
@@ -44,6 +44,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         return redirect(path + query, permanent=True)
     origin, copies = origin_of(document, version.record), other_copies(actor, document)
     links = filter(None, map(web_address, version.record.identifiers))
+    parts = [] if version.withdrawn_at else structure_of(actor, document, version)
     similar = _similar(actor, [document, *copies], version)
     context: dict[str, Any] = {
         "document": document,
@@ -55,9 +56,8 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "versions": list(document.versions.defer("record").order_by("-number")),
         "collections": in_order(holding(document)),
         "similar": similar,
-        "contents": Contents(
-            [] if version.withdrawn_at else structure_of(actor, document, version), path, query
-        ),
+        "contents": Contents(parts, path, query),
+        **playing.on_landing_page(request, version, parts),
         "exports": [e for e in EXPORTS if not (e.xml and e.xml.lack_in(version.record))],
         "is_own": actor.user_id is not None and actor.user_id == document.owner_id,
         "elsewhere": origin.original if origin else next(links, ""),

@@ -1,0 +1,1 @@
+"""The metadata editor: forms that are made from XML Schemas."""

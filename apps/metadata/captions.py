@@ -1,0 +1,49 @@
+"""WebVTT and SRT. They are read leniently: a cue that makes no sense spoils no other."""
+
+import html
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from apps.metadata.text import clean_paragraphs
+from apps.metadata.times import seconds_in
+
+VTT, SRT = "text/vtt", "application/x-subrip"
+_TIMING = re.compile(
+    r"^[ \t]*([\d:.,]+)[ \t]*-->[ \t]*([\d:.,]+).*\n((?:(?!.*-->).*\S.*\n?)*)", re.MULTILINE
+)
+_MARKUP = re.compile(
+    r"</?(?:[biucv]|font|lang|ruby|rt|\d[\d:.]+)(?:[ .][^<>]*)?>|\{\\[^{}]*\}", re.IGNORECASE
+)
+
+
+class Cue(NamedTuple):
+    start: float
+    end: float
+    text: str
+
+
+def read_cues(text: str) -> list[Cue]:
+    cues = []
+    for start, end, said in _TIMING.findall("\n".join(text.splitlines()) + "\n"):
+        with suppress(ValueError):
+            cue = Cue(
+                seconds_in(start),
+                seconds_in(end),
+                clean_paragraphs(html.unescape(_MARKUP.sub("", said))),
+            )
+            cues += [cue] if cue.text and cue.end >= cue.start else []
+    return sorted(cues, key=lambda each: each.start)
+
+
+def as_webvtt(cues: Iterable[Cue]) -> str:
+    blocks = (
+        f"{_stamp(e.start)} --> {_stamp(e.end)}\n{html.escape(e.text, quote=False)}\n" for e in cues
+    )
+    return "\n".join(["WEBVTT\n", *blocks])
+
+
+def _stamp(seconds: float) -> str:
+    whole, thousandths = divmod(round(seconds * 1000), 1000)
+    return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}.{thousandths:03}"

@@ -1,0 +1,1 @@
+"""Video and audio: processing, playback, and MDS."""
