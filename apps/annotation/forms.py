@@ -66,6 +66,10 @@ class NoteForm(forms.Form):
             del self.fields["start"], self.fields["end"]
 
     def clean(self) -> None:
+        if not (
+            self.errors or self.cleaned_data["text"] or self.cleaned_data["quote"] or self.pointers
+        ):
+            self.add_error("text", _("Write something, quote a passage, or add a link."))
         ends = self.cleaned_data.get("start", ""), self.cleaned_data.get("end", "")
         try:
             self.cleaned_data["interval"] = Interval.between(*ends) if any(ends) else None

@@ -100,9 +100,10 @@ class RoleAdmin(SetUpAdmin[Role]):
         venues.save_role(actor_for(request.user), obj, form.cleaned_data.get("may_appoint", ()))
 
 
-class QuestionInline(admin.TabularInline[Question, ReviewForm]):
+class QuestionInline(admin.StackedInline[Question, ReviewForm]):
     model = Question
-    extra = 2
+    extra = 1
+    fields = ["label", "kind", "choices", ("is_required", "is_confidential"), "position"]
 
 
 @admin.register(ReviewForm)

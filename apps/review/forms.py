@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.contrib.auth.password_validation import validate_password
 from django.core.validators import validate_email
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
@@ -174,3 +175,12 @@ class JoiningForm(forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["full_name", "username"]
+
+    def clean_username(self) -> str:
+        if User.objects.filter(username__iexact=self.cleaned_data["username"]).exists():
+            raise forms.ValidationError(_("That login is taken."))
+        return str(self.cleaned_data["username"])
+
+    def clean_password(self) -> str:
+        validate_password(self.cleaned_data["password"])
+        return str(self.cleaned_data["password"])

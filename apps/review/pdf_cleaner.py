@@ -14,6 +14,7 @@ from pikepdf import Array, Dictionary, Name, Object, Pdf, Stream
 PROPERTIES = (
     *("/Metadata", "/PieceInfo", "/LastModified", "/SpiderInfo", "/CreatorInfo", "/User", "/OPI"),
     *("/PTEX.FileName", "/PTEX.InfoDict"),  # of a figure that pdfTeX included
+    "/URI",  # a link hides its address, which is often an author's own page or mail
     *("/EmbeddedFiles", "/AF", "/FS", "/EF", "/XFA", "/JavaScript", "/Perms", "/DSS"),
 )
 OF_COMMENTS = ("/T", "/M", "/CreationDate", "/NM")
@@ -35,6 +36,14 @@ def clean(pdf: Pdf) -> None:
             holder.write(_bare_jpeg(holder.read_raw_bytes()), **coding)
 
 
+def strings_in(pdf: Pdf) -> Iterator[str]:
+    """What it says outside its pages: bookmarks, comments and the like."""
+    for holder in _dictionaries(pdf):
+        yield from (
+            str(value) for _key, value in holder.items() if isinstance(value, pikepdf.String)
+        )
+
+
 def _telling(holder: Object) -> Iterator[str]:
     yield from PROPERTIES
     if "/Rect" in holder and holder.get("/Subtype") != Name.Widget:
@@ -43,8 +52,8 @@ def _telling(holder: Object) -> Iterator[str]:
         yield from ("/V", "/AP")
     if holder.get("/S") in (Name.Launch, Name.GoToR):
         yield from ("/F", "/Win")
-    # Word describes a picture by the path that it came from.
-    yield from (key for key in ("/Alt", "/URI") if _LOCAL_PATH.search(str(holder.get(key, ""))))
+    if _LOCAL_PATH.search(str(holder.get("/Alt", ""))):  # as Word describes a picture
+        yield "/Alt"
 
 
 def _dictionaries(pdf: Pdf) -> Iterator[Object]:
@@ -72,8 +81,11 @@ def _bare_jpeg(data: bytes) -> bytes:
 if __name__ == "__main__":
     try:
         with pikepdf.open(sys.stdin.buffer) as opened:
-            clean(opened)
-            opened.save(sys.stdout.buffer, deterministic_id=True, fix_metadata_version=False)
+            if sys.argv[1:] == ["strings"]:
+                sys.stdout.buffer.write("\n".join(strings_in(opened)).encode(errors="replace"))
+            else:
+                clean(opened)
+                opened.save(sys.stdout.buffer, deterministic_id=True, fix_metadata_version=False)
     except pikepdf.PasswordError:
         sys.exit("It needs a password.")
     except pikepdf.PdfError:

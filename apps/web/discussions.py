@@ -67,7 +67,7 @@ def on_landing_page(actor: Actor, document: Document, version: Version) -> dict[
     others = threads.exclude(version=version).order_by("-version__number").prefetch_related(None)
     may_write = actor.user_id is not None and not version.withdrawn_at
     return {
-        "turns": shown(actor, queries.discussion(actor, tops[:THREADS_SHOWN])),
+        "turns": shown(actor, queries.discussion(actor, tops[:THREADS_SHOWN][::-1])),
         "has_more": len(tops) > THREADS_SHOWN,
         "linking": unthreaded(actor, list(linking[:LINKS_SHOWN])),
         "other_versions": list(others.values_list("version__number", flat=True).distinct()),

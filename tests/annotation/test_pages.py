@@ -2,6 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from apps.annotation import actions
 from apps.annotation.actions import limits
 from apps.annotation.models import Annotation
 from apps.annotation.notes import Pointer
@@ -9,7 +10,7 @@ from apps.registry.actors import SYSTEM
 from apps.repository import actions as repository
 from apps.repository.access import CLOSED
 from apps.web.views import annotations as views
-from tests.support.community import note
+from tests.support.community import acting, note
 from tests.support.pages import follow, page_of, submit, text_of
 from tests.support.shelves import draft, publish
 
@@ -137,3 +138,18 @@ def test_an_odd_address_is_no_fault(site, paper, ana, query):
     note(ana, paper)
     assert site.get(f"/annotations/?{query}").status_code == 200
     assert Annotation.objects.count() == 1
+
+
+def test_a_stale_page_loses_no_text(site, paper, ana, ben):
+    own, other = note(ana, paper), note(ben, paper)
+    editing, replying = (
+        site.get(f"{own.get_absolute_url()}edit"),
+        site.get(other.get_absolute_url()),
+    )
+    submit(site, editing, "Save", text="From one tab")
+    warned = submit(site, editing, "Save", text="From another")
+    assert "From one tab" in text_of(warned)
+    assert "edited From another" in text_of(submit(site, warned, "Save"))
+    actions.delete(acting(ben), other)
+    assert "A long answer" in text_of(submit(site, replying, "Reply", text="A long answer"))
+    assert "Write something" in text_of(submit(site, site.get(PAGE), "Post", kind="Explanation"))

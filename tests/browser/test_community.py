@@ -64,8 +64,10 @@ def test_a_group_holds_a_discussion_that_nobody_else_sees(as_user, open_page):
     ana.get_by_text("Page, passage, keywords and links").click()
     fill(ana, Your_annotation="Is a pelican stemmed?", Page="1", Quoted_passage="any word")
     assert_accessible(ana)
-    press(ana, "Post")
-    press(ana, "Rate it 4 of 5")
+    press(ana, "Rate it 4 of 5")  # which keeps what is typed
+    expect(ana.locator("#rating")).to_contain_text("4.0 of 5")
+    ana.get_by_role("button", name="Post").dblclick()
+    expect(ana.locator(".turns > li")).to_have_count(1)
     ben.goto(PAGE)
     expect(ben.locator("#rating")).to_contain_text("4.0 of 5")
     go(ben, "Reply")

@@ -51,7 +51,8 @@ def test_smil_becomes_a_timeline(db):
       <img src="title.png" dur="2s"/>
       <par><switch><video src="talk%201.mp4" clipBegin="npt=5s"/>
           <video src="other.mp4"/></switch>
-        <seq><img src="slides/1.png" dur="1500ms"/><a href="x"><img src="2.png" dur="0:10"/></a></seq>
+        <seq><img src="slides/1.png" dur="1500ms"/>
+          <a href="x"><img src="2.png" dur="0:10"/></a></seq>
         <text src="note.txt" begin="0.5min"/></par>
       <audio src="end.mp3" end="3"/></body></smil>"""
     found = timeline_of(upload("a.smil", smil.encode()), {"talk 1.mp4": 65}.get)

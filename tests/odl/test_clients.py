@@ -25,6 +25,8 @@ def test_an_ordinary_client_reads_what_is_public_in_each(live_server, settings, 
         ("Recommend", {"set": "RR/1/10/sample/H"}, "title", 1),
         ("Annotate", {}, "description", 2),
         ("Rate", {"metadataPrefix": "oai_rating_average"}, "ave", 2),
+        ("Rate", {}, "description", 2),
+        ("Review", {}, "title", 2),
         ("Review", {"metadataPrefix": "open_summary"}, "title", 2),
     ):
         client = Sickle(f"{live_server.url}/ODL/{name}")

@@ -143,3 +143,11 @@ def test_a_harvester_gets_the_public_annotations_and_hears_of_their_deletion(
     settings.OAI_PAGE_SIZE = 10
     assert odl("Annotate", "ListRecords")["header[@status='deleted']/identifier"] == public[:1]
     assert odl("Annotate", "ListRecords", until="2001-01-01").error == "noRecordsMatch"
+
+
+@pytest.mark.parametrize(
+    "record", ["<text>A<access>private</access></text>", "<a><text>A</text><group/></a>"]
+)
+def test_a_restriction_that_cannot_be_read_publishes_nothing(odl, shelf, people, record):
+    assert odl.put("Annotate", "ana", "odlannotate1", record, sets="sample/a").status == 400
+    assert odl.all("Annotate", "ana") == []

@@ -40,7 +40,7 @@ def signed_pdf(name, **options):
         of(
             Subtype=pikepdf.Name.Link,
             Rect=[0, 0, 9, 9],
-            A=of(S=pikepdf.Name.URI, URI=f"file:///{name}"),
+            A=of(S=pikepdf.Name.URI, URI=f"mailto:{name}@example.org"),
         ),
     ]
     pdf.Root.StructTreeRoot = of(K=of(Alt=f"C:\\Users\\{name}\\a.png"))
@@ -131,6 +131,15 @@ def test_an_author_is_warned_of_a_name_on_the_pages(journal):
         send_paper(journal.author, journal.issue, despite_names=True, **options).status
         == "underreview"
     )
+
+
+def test_an_author_is_warned_of_a_name_in_a_bookmark(journal):
+    pdf = pikepdf.open(io.BytesIO(pdf_with("Anonymous")))
+    with pdf.open_outline() as outline:
+        outline.root.append(pikepdf.OutlineItem("Herons, by Ana Quill", 0))
+    pdf.save(saved := io.BytesIO())
+    with pytest.raises(Revealing, match="names Ana Quill"):
+        send_paper(journal.author, journal.issue, files={"a.pdf": saved.getvalue()})
 
 
 def test_reviews_reach_the_author_and_other_reviewers_unsigned_and_only_with_the_decision(journal):

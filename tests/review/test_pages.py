@@ -1,6 +1,8 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.review import actions
 from apps.review.models import Paper, Role, Section
+from tests.support.community import acting, send_paper, send_review
 from tests.support.pages import follow, names, page_of, submit, text_of
 from tests.support.samples import pdf_with
 from tests.support.shelves import authority
@@ -88,5 +90,39 @@ def test_an_administrator_sets_up_a_venue_its_roles_and_a_form(admin_client):
     section = follow(client, client.get("/admin/review/venue/"), "Sections and editors")
     submit(client, section, "change", form=page_of(section).xpath("//option[.='Short']/@value"))
     assert Section.objects.get().form.questions.get().options == ["Yes", "No"]
-    assert "Sample Days › " not in text_of(submit(client, section, "add", new="Posters"))
-    assert Section.objects.last().title == "Posters"
+
+
+def test_a_stale_page_decides_nothing_reviews_no_later_round_and_shows_what_was_typed(
+    client, journal
+):
+    def opened_by(who, page=""):
+        client.force_login(who)
+        return client.get(journal.paper.get_absolute_url() + page)
+
+    review, deciding = opened_by(journal.reviewer, "review"), opened_by(journal.guest)
+    send_review(journal.reviewer, journal.paper)
+    journal.decide("resubmit", "Please revise.")
+    late = text_of(
+        submit(client, deciding, "decide", decide__decision="rejected", decide__letter="We regret")
+    )
+    assert all(each in late for each in ("acted on this paper already", "We regret"))
+    revising = opened_by(journal.author, "submission")
+    actions.reopen(acting(journal.guest), journal.paper)
+    assert "My long answer" in text_of(submit(client, revising, "send", response="My long answer"))
+    journal.decide("resubmit", "Once more.")
+    assert journal.paper.rounds.first().letter == "Once more."
+    send_paper(journal.author, journal.paper)
+    actions.accept(acting(journal.reviewer), journal.paper.assignments.last())
+    client.force_login(journal.reviewer)
+    assert "an earlier round" in text_of(
+        submit(client, review, "send", comments="Old", recommendation="reject")
+    )
+
+
+def test_a_section_is_not_added_twice_and_an_empty_one_can_be_removed(client, journal):
+    client.force_login(journal.chief)
+    top = client.get(journal.top.get_absolute_url())
+    added = submit(client, top, "add", new="Issue 2")
+    assert "already a section" in text_of(submit(client, top, "add", new="issue 2"))
+    assert "The section is removed" in text_of(submit(client, added, "remove"))
+    assert Section.objects.count() == 2

@@ -11,7 +11,7 @@ def text_of(response):
     return " ".join(page_of(response).find(".//main").text_content().split())
 
 
-def submit(client, response, press=None, **changes):
+def submit(client, response, /, press=None, **changes):
     """Post a form with what it holds, and some fields changed. In a name, `__` stands for `-`.
 
     The form is that of the first button with the text or label `press`, or else the page's last.

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from django.db.models import Q
 from django.db.models.functions import Greatest
+from lxml import etree
 
 from apps.annotation import actions, queries
 from apps.annotation.models import Annotation
@@ -44,7 +45,11 @@ def put(request: Request) -> str:
     if old and "status" in request.arguments:
         actions.delete(actor, old)
         return names.of(old.handle)
-    fields = Fields(posted_record(request))
+    fields = Fields(record := posted_record(request))
+    said = {name for name, text in fields.pairs if text}
+    for each in record.iter("{*}access", "{*}group", "{*}project"):
+        if (name := etree.QName(each).localname) not in said:  # and it would have been public
+            raise Invalid(f"<{name}> must have a value, and stand beside the text, not in it.")
     note = _note(request, names, fields)
     if old:
         actions.edit(actor, old, kept_from(old, note, fields))

@@ -63,7 +63,7 @@ def categories(request: Request) -> list[str]:
 COMPONENT = Component(
     "Browse",
     {
-        "ListMetadataFormats": VERBS["ListMetadataFormats"],
+        **{name: VERBS[name] for name in ("ListMetadataFormats", "GetRecord")},
         "ListSets": Verb(categories),
         **queries_or_catalogue(results),
     },

@@ -10,7 +10,7 @@ from apps.metadata.xml import tag
 from apps.metadata.xml_fields import Fields
 from apps.oai.arguments import Request, Verb
 from apps.odl.component import Component, listing_formats, no_sets, posted_record, putting
-from apps.odl.formats import Format, Item, format_among
+from apps.odl.formats import DUBLIN_CORE, Format, Item, format_among
 from apps.odl.identifiers import Names
 from apps.odl.listing import Listing, lists
 from apps.registry.actors import actor_for
@@ -20,7 +20,7 @@ from apps.repository.models import Document
 from apps.repository.queries.documents import catalogue
 
 RATING, AVERAGE = Format("odl_rating", "odl_rating"), Format("oai_rating_average", "rating_average")
-FORMATS = (RATING, AVERAGE)
+FORMATS = (RATING, AVERAGE, DUBLIN_CORE)
 
 
 def _rated(request: Request, names: Names) -> tuple[User, Document]:
@@ -51,10 +51,10 @@ def put(request: Request) -> str:
 
 def get(request: Request) -> list[str]:
     names = Names()
-    if format_among(FORMATS, request.arguments["metadataPrefix"]) == AVERAGE:
+    if (wanted := format_among(FORMATS, request.arguments["metadataPrefix"])) != RATING:
         document = names.document(request.actor, request.arguments["identifier"])
         average = queries.average_of(document)
-        return [_average(request, names, average).record()]
+        return [_average(request, names, wanted, average).record()]
     user, document = _rated(request, names)
     if (
         rating := queries.ratings_open_to(request.actor)
@@ -65,11 +65,14 @@ def get(request: Request) -> list[str]:
     return [_rating(request, names, rating).record()]
 
 
-def _average(request: Request, names: Names, average: Average) -> Item:
+def _average(request: Request, names: Names, wanted: Format, average: Average) -> Item:
     document = average.document
     facts = tag("ave", f"{round(average.stars, 2):g}"), tag("num", str(average.count))
     stamp = max(average.changed_at, document.datestamp or average.changed_at)
-    return Item(names.of(document.handle), stamp, AVERAGE.enclose(request.site, *facts))
+    if wanted == DUBLIN_CORE:
+        said = f"Rated {average.stars:.1f} of 5 by {average.count}."
+        facts = tag("dc:title", document.title), tag("dc:description", said)
+    return Item(names.of(document.handle), stamp, wanted.enclose(request.site, *facts))
 
 
 def _rating(request: Request, names: Names, rating: Rating) -> Item:
@@ -82,7 +85,7 @@ def results(listing: Listing) -> list[str]:
     request, names = listing.request, Names()
     if listing.set:
         no_sets(request)
-    if format_among(FORMATS, listing.prefix) == RATING:
+    if (wanted := format_among(FORMATS, listing.prefix)) == RATING:
         ratings = queries.ratings_open_to(listing.actor).select_related("user", "document")
         return listing.dated(
             ratings, F("at"), lambda page: (_rating(request, names, e) for e in page)
@@ -91,7 +94,9 @@ def results(listing: Listing) -> list[str]:
         "document"
     )
     stamp = Greatest("changed_at", "document__datestamp")
-    return listing.dated(averages, stamp, lambda page: (_average(request, names, e) for e in page))
+    return listing.dated(
+        averages, stamp, lambda page: (_average(request, names, wanted, e) for e in page)
+    )
 
 
 COMPONENT = Component(

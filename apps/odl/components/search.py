@@ -70,5 +70,9 @@ def results(listing: Listing) -> list[str]:
 
 
 COMPONENT = Component(
-    "Search", {"ListMetadataFormats": VERBS["ListMetadataFormats"], **queries_or_catalogue(results)}
+    "Search",
+    {
+        **{name: VERBS[name] for name in ("ListMetadataFormats", "GetRecord")},
+        **queries_or_catalogue(results),
+    },
 )

@@ -9,7 +9,7 @@ from apps.review.actions.reviewing import (
     send_review,
 )
 from apps.review.actions.submitting import attach, begin, detach, save_draft, send, withdraw
-from apps.review.actions.venues import add_section, change_section, move, save_venue
+from apps.review.actions.venues import add_section, change_section, move, remove_section, save_venue
 
 __all__ = [
     "accept",
@@ -26,6 +26,7 @@ __all__ = [
     "detach_from_review",
     "extend",
     "move",
+    "remove_section",
     "reopen",
     "revoke",
     "save_draft",

@@ -27,11 +27,14 @@ DECISIONS = (Status.ACCEPTED, Status.RESUBMIT, Status.REJECTED)
 def decide(
     actor: Actor, paper: Paper, decision: str, letter: str = "", number: int | None = None
 ) -> Event:
-    """`number` is that of the round which the editor saw. It shows the author the reviews."""
+    """It shows the author the reviews. `number` is the undecided round that the editor saw.
+
+    Without one, a paper whose revision is awaited can be rejected too.
+    """
     with acting(actor, paper) as standings:
         _must_decide(standings.on_paper(paper))
         last = paper.rounds.exclude(sent_at=None).latest("number")
-        is_given_up = paper.status == Status.RESUBMIT and decision == Status.REJECTED
+        is_given_up = (paper.status, decision, number) == (Status.RESUBMIT, Status.REJECTED, None)
         if not (paper.status == Status.UNDER_REVIEW or is_given_up) or number not in (
             None,
             last.number,
@@ -44,7 +47,7 @@ def decide(
             raise Invalid(_("A decision is one of: %s.") % ", ".join(DECISIONS))
         letter = clean_paragraphs(letter)
         paper.status = last.decision = decision
-        last.letter = "\n".join(filter(None, [last.letter, letter]))
+        _replace_letter(actor, last, letter)
         last.save()
         sequel = _follow_up(paper, last)
         paper.save()
@@ -56,6 +59,18 @@ def decide(
         for each in last.assignments.filter(state=Assignment.State.DONE):
             letters.to_assignee(each, _("the editors have decided"), said)
         return record(actor, paper, Event.Kind.DECIDED, said, Audience.ALL)
+
+
+def _replace_letter(actor: Actor, of: Round, letter: str) -> None:
+    if of.letter:
+        record(
+            actor,
+            of.paper,
+            Event.Kind.NOTE,
+            _("The earlier letter: %s") % of.letter,
+            Audience.AUTHOR,
+        )
+    of.letter = letter
 
 
 def _follow_up(paper: Paper, last: Round) -> str:
@@ -102,6 +117,7 @@ def reopen(actor: Actor, paper: Paper) -> Event:
             )
         last = paper.rounds.exclude(sent_at=None).latest("number")
         paper.status, last.decision = Status.UNDER_REVIEW, ""
+        _replace_letter(actor, last, "")
         paper.save()
         last.save()
         letters.to_author(paper, _("your paper is under review again"))

@@ -1,7 +1,7 @@
 """Keeping a file under review, with the copy that those who must not know its maker are given."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -14,6 +14,7 @@ from apps.repository.conversion.limits import PYTHON, ToolFailed, output_of
 from apps.repository.drafts import Upload
 from apps.repository.files import store
 from apps.repository.files.naming import PDF
+from apps.repository.files.text import MAX_CHARACTERS, read_text
 from apps.review.models import HeldFile
 
 CLEANER = (*PYTHON, "-m", "apps.review.pdf_cleaner")
@@ -51,6 +52,17 @@ def _blind_copy(upload: Upload) -> str:
         raise Invalid(
             _("No anonymous copy can be made of '%(name)s'. %(cause)s") % facts
         ) from error
+
+
+def words_of(held: HeldFile) -> str:
+    """All that its blind copy says, as far as that can be read."""
+    said, sha256 = "", held.blinded("").sha256
+    with suppress(ToolFailed):
+        said = read_text(sha256, held.content_type)
+        if held.content_type == PDF:
+            with store.open_file(sha256) as pdf, output_of([*CLEANER, "strings"], pdf, 120) as more:
+                said += "\n" + more.read(MAX_CHARACTERS).decode(errors="replace")
+    return said
 
 
 def keep(held: HeldFile) -> None:

@@ -1,7 +1,7 @@
 """What an author does."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import IO
 
 from django.utils import timezone
@@ -12,8 +12,6 @@ from apps.metadata.record import Record
 from apps.metadata.text import clean_paragraphs
 from apps.registry.actors import SYSTEM, Actor
 from apps.registry.models import User
-from apps.repository.conversion.limits import ToolFailed
-from apps.repository.files import text
 from apps.repository.rules import check_file_type, check_record
 from apps.review import letters
 from apps.review.actions import holding
@@ -145,9 +143,7 @@ def _must_not_name_authors(draft: Round) -> None:
         _("the description"): " ".join(e.value for e in described),
         _("your response"): draft.response,
     }
-    for held in draft.files.all():
-        with suppress(ToolFailed):
-            texts[f"'{held.filename}'"] = text.read_text(held.file_id, held.content_type)
+    texts |= {f"'{each.filename}'": holding.words_of(each) for each in draft.files.all()}
     for place, said in texts.items():
         if names := list(authors_named_in(said, draft)):
             facts = {"place": place, "names": ", ".join(names)}

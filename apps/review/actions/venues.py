@@ -63,6 +63,8 @@ def add_section(actor: Actor, parent: Section, title: str) -> Section:
         if len(standings.tree.line(parent.pk)) >= MAX_DEPTH:
             raise Invalid(_("Sections nest at most %d deep.") % MAX_DEPTH)
         made = Section(venue=parent.venue, parent=parent, title=clean_line(title))
+        if parent.children.filter(title__iexact=made.title).exists():
+            raise Invalid(_("There is already a section “%s” here.") % made)
         save_valid(made)
         record(actor, made, Event.Kind.ADDED)
     return made
@@ -79,6 +81,16 @@ def change_section(
         section.save()
         facts = (section.title, section.get_status_display(), form.name if form else "")
         return record(actor, section, Event.Kind.CHANGED, " · ".join(filter(None, facts)))
+
+
+def remove_section(actor: Actor, section: Section) -> None:
+    with acting(actor, section) as standings:
+        if section.parent is None or not standings.in_section(section.parent).is_editor:
+            raise NotAllowed(_("Only an editor of the section above it may remove it."))
+        if section.children.exists() or section.papers.exists():
+            raise Invalid(_("Only a section without papers, drafts or sections can be removed."))
+        record(actor, section.parent, Event.Kind.CHANGED, _("Removed: %s") % section)
+        section.delete()
 
 
 def move(actor: Actor, moved: Paper | Section, to: Section) -> Event:

@@ -1,9 +1,11 @@
 """What templates need to show records, on the site and in the admin."""
 
+import re
 from typing import Any
 
 from django import template
 from django.db.models import Count, Q
+from django.http import HttpRequest
 from django.utils.translation import get_language, gettext
 
 from apps.annotation.models import Report
@@ -33,6 +35,7 @@ register = template.Library()
 register.filter(author_path)
 register.filter(clock)
 DASHBOARD_ROWS = 6
+PROSE = re.compile(r"(text|quote|abstract|response|comments|confidential|letter|reason|message)$")
 
 
 @register.inclusion_tag("web/details.html")
@@ -70,6 +73,13 @@ def region_choices() -> list[tuple[str, str, bool]]:
     return [
         (n, each.title or n, n == route.asked_region) for n, each in route.map.setup.regions.items()
     ]
+
+
+@register.simple_tag
+def typed_texts(request: HttpRequest) -> list[str]:
+    """The prose of a form that came too late for its page."""
+    posted = request.POST.lists() if request.user.is_authenticated else ()
+    return [text for name, texts in posted if PROSE.search(name) for text in texts if text.strip()]
 
 
 @register.simple_tag

@@ -17,7 +17,7 @@ from apps.annotation.forms import NoteForm, ReportForm
 from apps.annotation.kinds import Kind
 from apps.annotation.models import Annotation, AnnotationQuerySet
 from apps.core.addresses import base_url
-from apps.core.errors import NotAllowed, NotFound, Refusal, Throttled
+from apps.core.errors import Conflict, NotAllowed, NotFound, Refusal, Throttled
 from apps.core.paging import page_before
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
@@ -158,12 +158,15 @@ def thread(request: HttpRequest, name: str) -> HttpResponse:
         "annotation": annotation,
         "turns": shown(actor, turns),
         "linking": unthreaded(actor, list(queries.linking_to(actor, annotation)[:PAGE_SIZE])),
-        "form": form if may_reply else None,
+        "form": form if may_reply or form.is_bound else None,
         "button": _("Reply"),
     }
-    return _written(
-        request, "thread", context, lambda: _to(actions.reply(actor, annotation, form.note()))
-    )
+
+    def save() -> HttpResponse:
+        made = actions.reply(actor, annotation, form.note())
+        return redirect(f"{annotation.get_absolute_url()}#{made.name}")
+
+    return _written(request, "thread", context, save)
 
 
 @offered
@@ -179,7 +182,14 @@ def edit(request: HttpRequest, name: str) -> HttpResponse:
     form = NoteForm(request.POST or None, actor, old=annotation)
 
     def save() -> HttpResponse:
-        actions.edit(actor, annotation, form.note(), form.cleaned_data["revision"])
+        try:
+            actions.edit(actor, annotation, form.note(), form.cleaned_data["revision"])
+        except Conflict:
+            # The other text is shown, and a second Save is then a deliberate one.
+            form.data = request.POST.copy()
+            form.data["revision"] = str(annotation.revision)
+            context["other_text"] = annotation.text
+            raise
         return _to(annotation)
 
     context = {

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from django.db.models import F, Q, QuerySet
 
 from apps.core.errors import Invalid, NotFound
+from apps.metadata.xml import tag
 from apps.oai.arguments import Request
 from apps.odl.component import no_sets
 from apps.odl.components.review.naming import TOP, ReviewNames
 from apps.odl.components.review.summaries import Summaries
-from apps.odl.formats import Format, Item, format_among
+from apps.odl.formats import DUBLIN_CORE, Format, Item, format_among
 from apps.odl.listing import ALL, Listing, span
 from apps.review import queries
 from apps.review.models import Event, Paper, Section
@@ -49,12 +50,16 @@ OF_STATUS = {
     Format("notclosed_summary", "section"): (Section.Status.OPEN, Section.Status.UNDER_REVIEW),
 }
 CHILDREN = Format("children_summary", "section")
-FORMATS = (TRANSACTION, SUMMARY, *OF_PERSON, *OF_STATUS, CHILDREN)
+FORMATS = (TRANSACTION, SUMMARY, *OF_PERSON, *OF_STATUS, CHILDREN, DUBLIN_CORE)
 
 
 def _item(summaries: Summaries, place: Section | Paper, record: str) -> Item:
     stamp = place.changed_at if isinstance(place, Paper) else place.created_at
     return Item(summaries.names.of_row(place), stamp, record)
+
+
+def _brief(summaries: Summaries, wanted: Format, place: Section | Paper) -> str:
+    return tag("dc:title", str(place)) if wanted == DUBLIN_CORE else summaries.brief(place)
 
 
 def _events(standings: Standings) -> QuerySet[Event]:
@@ -76,11 +81,10 @@ def _transaction(summaries: Summaries, site: str, event: Event) -> Item:
 def get(request: Request) -> list[str]:
     summaries = Summaries(standings := Standings(request.actor), request.site)
     identifier = request.arguments["identifier"]
-    if format_among([SUMMARY, TRANSACTION], request.arguments["metadataPrefix"]) == SUMMARY:
+    if (wanted := format_among(FORMATS, request.arguments["metadataPrefix"])) != TRANSACTION:
         place = summaries.names.place(standings, identifier)
-        return [
-            _item(summaries, place, SUMMARY.enclose(request.site, summaries.whole(place))).record()
-        ]
+        written = summaries.whole(place) if wanted == SUMMARY else _brief(summaries, wanted, place)
+        return [_item(summaries, place, wanted.enclose(request.site, written)).record()]
     if (
         event := _events(standings).filter(pk=summaries.names.number(Event, identifier)).first()
     ) is None:
@@ -105,7 +109,7 @@ def results(listing: Listing) -> list[str]:
 
     def write(page: Places) -> list[str]:
         return listing.lines(
-            _item(summaries, e, wanted.enclose(site, summaries.brief(e))) for e in page
+            _item(summaries, e, wanted.enclose(site, _brief(summaries, wanted, e))) for e in page
         )
 
     places = _places(standings, summaries.names, wanted, subject)
@@ -118,7 +122,7 @@ def _places(standings: Standings, names: ReviewNames, wanted: Format, subject: s
     if wanted == CHILDREN:
         is_top = not subject or names.local(subject) == TOP
         return _children(standings, None if is_top else names.place(standings, subject))
-    if wanted == SUMMARY:
+    if wanted in (SUMMARY, DUBLIN_CORE):
         return [*standings.tree.sections.values(), *queries.papers_edited(standings)]
     if subject:  # only one's own, even for an administrator, who may be an author
         names.own_user(dataclasses.replace(standings.actor, is_administrator=False), subject)

@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import Invalid, NotFound, Refusal
 from apps.review import actions
@@ -18,6 +18,17 @@ from apps.review.queries import find_section, sections_edited
 from apps.review.standing import Standings
 
 Jobs = Mapping[str, Callable[[], object]]
+OUTCOMES = {
+    **dict.fromkeys(("accept", "join"), _("Thank you for accepting.")),
+    **dict.fromkeys(("decline", "resign"), _("The editors have been told.")),
+    **dict.fromkeys(("decide", "give-up", "reopen"), _("The author has been told.")),
+    "invite": _("The invitation is on its way."),
+    "revoke": _("They have been told that they are no longer asked."),
+    "extend": _("They have been told the new deadline."),
+    "note": _("The note is in the history, and on its way."),
+    "withdraw": _("The paper is withdrawn."),
+    "remove": _("The section is removed."),
+}
 
 
 def posted(request: HttpRequest, job: str) -> QueryDict | None:
@@ -31,7 +42,7 @@ def number_in(request: HttpRequest, name: str) -> int:
 
 def valid(form: forms.BaseForm) -> dict[str, Any]:
     if not form.is_valid():
-        raise Invalid(_("Correct what is marked below. All that you entered is kept."))
+        raise Invalid(str(_("Correct what is marked below. All that you entered is kept.")))
     return form.cleaned_data
 
 
@@ -46,7 +57,7 @@ def page(
         except Refusal as refusal:
             context |= {"problems": [str(refusal)], "failed": job}
         else:
-            messages.success(request, _("Done."))
+            messages.success(request, OUTCOMES.get(job, _("Saved.")))
             return redirect(onward if isinstance(onward, str) else then or request.path)
     return render(request, f"web/review/{template}.html", context)
 

@@ -54,6 +54,7 @@ def paper(request: HttpRequest, pk: int) -> HttpResponse:
     jobs = {
         **jobs,
         "decide": lambda: actions.decide(actor, shown, **valid(decision)),
+        "give-up": lambda: actions.decide(actor, shown, Paper.Status.REJECTED),
         "reopen": lambda: actions.reopen(actor, shown),
         "note": lambda: actions.add_note(actor, shown, **valid(note)),
         "withdraw": lambda: actions.withdraw(actor, shown),

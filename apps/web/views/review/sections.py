@@ -53,7 +53,12 @@ def section(request: HttpRequest, pk: int) -> HttpResponse:
         "status": tree.status(pk),
         "is_open": tree.status(pk) == Section.Status.OPEN,
         "children": [(e, tree.status(e.pk)) for e in tree.sections.values() if e.parent_id == pk],
-        "editors": [each for level in editors_of(shown, tree) for each in level],
+        "editors": [
+            e
+            for level in editors_of(shown, tree)
+            for e in level
+            if not (standing.is_editor and e.section_id == pk)
+        ],
         "standing": standing,
         "papers": [
             (e, len(reviews[e.pk]), sum(r.state == r.State.DONE for r in reviews[e.pk]))
@@ -68,8 +73,14 @@ def section(request: HttpRequest, pk: int) -> HttpResponse:
         else (),
         "form": form,
     }
+
+    def remove() -> str:
+        actions.remove_section(actor, shown)
+        return tree.line(pk)[1].get_absolute_url()
+
     jobs = {
         **jobs,
+        "remove": remove,
         "add": lambda: actions.add_section(
             actor, shown, request.POST.get("new", "")
         ).get_absolute_url(),

@@ -1,4 +1,4 @@
-"""The two long forms: a submission and a review. Whatever is sent to them is kept."""
+"""The two long forms: a submission and a review. What cannot be kept is shown again."""
 
 from collections.abc import Callable
 from typing import IO, Any
@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from apps.core.errors import Refusal
+from apps.core.errors import Conflict, NotAllowed, Refusal
 from apps.metadata.names import guessed
 from apps.metadata.record import Record
 from apps.registry.actors import Actor, actor_for
@@ -21,7 +21,7 @@ from apps.review.actions.reviewing import questions_for, task_of
 from apps.review.forms import OpinionForm, SubmissionForm
 from apps.review.models import HeldFile, Paper, Review, Round
 from apps.review.queries import find_section
-from apps.review.sight import find_paper
+from apps.review.sight import Sight, find_paper
 from apps.review.standing import Standings
 from apps.web.views.review.jobs import number_in
 
@@ -64,6 +64,8 @@ def submission(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect("review")
         return _submission_page(request, actor, paper)
     except Refusal as refusal:
+        if request.POST:
+            raise NotAllowed(str(refusal)) from refusal  # whose page shows what was typed
         messages.error(request, str(refusal))
         return redirect(paper)
 
@@ -152,6 +154,10 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     form = OpinionForm(request.POST or None, draft, questions_for(standings.tree, paper))
     if form.is_valid():
         try:
+            if task and number_in(request, "task") != task.pk:
+                raise Conflict(
+                    _("This page was opened for an earlier round. Read the revision first.")
+                )
             actions.save_review(actor, paper, form.opinion())
             actions.detach_from_review(actor, paper, number_in(request, "remove"))
             if not (problems := _take_files(request, actor, paper, actions.attach_to_review)):
@@ -166,6 +172,8 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "title": _("Your review"),
         "paper": {"title": str(paper), "path": paper.get_absolute_url()} if task else None,
+        "task": task,
+        "manuscripts": Sight(standings, paper).rounds[-1].files if task else [],
         "form": form,
         "files": HeldFile.objects.filter(review__assignment=task.pk if task else 0).select_related(
             "file"
