@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-odl bench-recommendations bench-relevance pins
+.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -47,6 +47,10 @@ bench-federation: .venv/.development
 ## 1,000 topics against 1,000 new documents
 bench-alerts: .venv/.development
 	$(BIN)/python -m benchmarks.alerts $(if $(CORPUS),"$(CORPUS)")
+
+## Transcoding against a bare PyAV loop: make bench-media VIDEO=talk.mp4
+bench-media: .venv/.development
+	$(BIN)/python -m benchmarks.media $(if $(VIDEO),"$(VIDEO)")
 
 ## Two measurements of the thesis that specifies ODL
 bench-odl: .venv/.development

@@ -15,7 +15,7 @@ from apps.registry.actors import Actor
 from apps.registry.models import Group
 from apps.repository.access import CLOSED, OPEN, Access
 from apps.repository.files.naming import is_recording
-from apps.repository.forms.description import LineField, ParagraphsField
+from apps.repository.forms.lines import LineField, ParagraphsField
 from apps.repository.models import Manifestation, Version
 from apps.repository.queries.structure import flatten, structure_of
 

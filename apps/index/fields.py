@@ -19,8 +19,9 @@ from apps.index.configuration import DATE, FIXED_FIELDS, WHOLE_VALUES, bare, con
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_tag, primary_language
 from apps.metadata.types import TYPES
-from apps.repository.models import Set
+from apps.repository.models import AddedField, Set
 
+ADDED = "added:"  # before the key of a field that the library has added to its form
 _RANGE = re.compile(r"(.*?)\.\.(.*)|(\d{4})[-–](\d{4})")
 _COMPARISON = re.compile(r"([<>]=?|)(.*)")
 _POSSESSIVE = re.compile(r"['’]s\b")
@@ -28,13 +29,19 @@ _PREFIX = re.compile(r"(.*?)(\w{2,})\*\W*")
 
 
 def field_named(name: str) -> str | None:
-    return configuration().names.get(bare(name)) or FIXED_FIELDS.get(bare(name))
+    key = bare(name)
+    if (found := configuration().names.get(key) or FIXED_FIELDS.get(key)) or not key.isalpha():
+        return found
+    return ADDED + key if AddedField.objects.filter(key=key).exists() else None
 
 
 def holding(field: str, value: str, *, as_phrase: bool = False) -> Condition | None:
     """None if the value has nothing to look for."""
     if field == DATE:
         return _dates(value) or NOTHING
+    if field.startswith(ADDED):
+        found = [Has("added", f"{field.removeprefix(ADDED)}={term}") for term in terms(value)]
+        return all_of(found) if found else None
     if field in WHOLE_VALUES:
         return Has(field, _whole_value(field, value))
     if as_phrase and "," in value and field and "creators" in _held_in(field):
@@ -42,8 +49,8 @@ def holding(field: str, value: str, *, as_phrase: bool = False) -> Condition | N
         return any_of([Words(value, field), Words(f"{given} {family}", field)])
     if as_phrase:
         return Words(value, field) if terms(value) else None
-    found = [each for word in value.split() for each in _words(word, field) if terms(each.text)]
-    return all_of(found) if found else None
+    words = [each for word in value.split() for each in _words(word, field) if terms(each.text)]
+    return all_of(words) if words else None
 
 
 def _held_in(field: str) -> tuple[str, ...]:

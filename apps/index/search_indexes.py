@@ -11,7 +11,7 @@ from haystack import fields, indexes
 from haystack.constants import DJANGO_CT, ID
 from msgspec import structs
 
-from apps.index.analysis import anchored
+from apps.index.analysis import anchored, terms
 from apps.index.conditions import day_number
 from apps.index.configuration import configuration
 from apps.index.copies import Copy
@@ -114,6 +114,7 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
     home = fields.MultiValueField(stored=False)  # with `tongue`, what decides its instances
     tongue = fields.MultiValueField(stored=False)
     topic = fields.MultiValueField(stored=False)  # its subjects and their URIs, for thesauri
+    added = fields.MultiValueField(stored=False)  # an added field's key, `=`, and one of its terms
     heading = fields.MultiValueField(stored=False)  # see `filing.py`
     number = fields.IntegerField(stored=False)  # rises as documents are added
     date = fields.IntegerField(stored=False)
@@ -170,6 +171,7 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
                 if obj.is_shared
                 else {}
             ),
+            **({"added": _added_terms(record)} if record.added else {}),
             **(_files(obj, language) if obj.has_views else {"access": RECORD_ONLY}),
         }
 
@@ -189,6 +191,10 @@ class DocumentIndex(indexes.SearchIndex, indexes.Indexable):
         texts["title"] = "\n".join(map(anchored, texts["title"].splitlines()))
         texts["words"] = "\n".join([plain[name] for name in SPELLED_FROM if name in plain])
         return texts | {"stemmed": list(languages & STEMMERS.keys())}
+
+
+def _added_terms(record: Record) -> list[str]:
+    return _distinct(f"{each.key}={term}" for each in record.added for term in terms(each.value))
 
 
 def _with_duplicates(document: Indexable) -> Record:

@@ -53,7 +53,10 @@ def _fields(record: Record) -> Iterator[tuple[str, str]]:
         "rights": _("Terms of use"),
     }
     for name, value in structs.asdict(record).items():
-        yield labels.get(name, name.replace("_", " ").capitalize()), _text(value)
+        if name != "added":
+            yield labels.get(name, name.replace("_", " ").capitalize()), _text(value)
+    for key, label in {each.key: each.label or each.key for each in record.added}.items():
+        yield label, "; ".join(each.value for each in record.added if each.key == key)
 
 
 def _text(value: Any) -> str:

@@ -16,7 +16,17 @@ from apps.metadata.languages import language_tag
 from apps.metadata.licences import is_licence_address, licence_at
 from apps.metadata.names import read_name
 from apps.metadata.reading import Attachment, BadEntry, Entry, Position, Source
-from apps.metadata.record import Event, Extra, Identifier, Licence, Name, Record, Subject, Text
+from apps.metadata.record import (
+    Added,
+    Event,
+    Extra,
+    Identifier,
+    Licence,
+    Name,
+    Record,
+    Subject,
+    Text,
+)
 from apps.metadata.restrictions import UNRESTRICTED
 from apps.metadata.text import clean_line, clean_paragraphs, is_legible, without_html
 from apps.metadata.type_names import type_named
@@ -44,6 +54,7 @@ class Builder:
         self.events: list[Event] = []
         self.attachments: list[Attachment] = []
         self.restriction = UNRESTRICTED  # of the record itself
+        self.added: list[Added] = []
         self.warnings: list[str] = []
         self._texts: dict[Field, list[Text]] = defaultdict(list)
         self._extras: list[Extra] = []
@@ -165,6 +176,7 @@ class Builder:
             rights=rights,
             notes=_distinct(self._texts[Field.NOTE]),
             extras=_distinct([*self._extras, *self._terms_without_files()]),
+            added=tuple(self.added),
         )
 
     def _all(self, field: Field) -> tuple[str, ...]:

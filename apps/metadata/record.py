@@ -74,6 +74,14 @@ class Extra(Value, frozen=True):
     value: str
 
 
+class Added(Value, frozen=True):
+    """A value of a field that the library has added to its deposit form."""
+
+    key: str
+    value: str
+    label: str = ""  # as it was when the value was given
+
+
 class Record(Value, frozen=True, kw_only=True):
     titles: tuple[Text, ...] = ()  # the title, then its translations
     alternative_titles: tuple[Text, ...] = ()
@@ -100,6 +108,7 @@ class Record(Value, frozen=True, kw_only=True):
     rights: tuple[Text, ...] = ()  # terms of use, in words
     notes: tuple[Text, ...] = ()
     extras: tuple[Extra, ...] = ()
+    added: tuple[Added, ...] = ()
 
     @property
     def title(self) -> str:
@@ -112,6 +121,16 @@ class Record(Value, frozen=True, kw_only=True):
     @property
     def doi(self) -> str:
         return next((each.value for each in self.identifiers if each.scheme == "doi"), "")
+
+    @property
+    def all_notes(self) -> tuple[Text, ...]:
+        """With its added values, for formats that have no other place for those."""
+        if not self.added:
+            return self.notes
+        return (
+            *self.notes,
+            *(Text(f"{each.label or each.key}: {each.value}") for each in self.added),
+        )
 
     def to_json(self) -> bytes:
         return _ENCODER.encode(self)

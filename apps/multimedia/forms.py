@@ -10,7 +10,7 @@ from apps.metadata.names import read_name
 from apps.metadata.record import Record, Subject, Text
 from apps.metadata.times import Interval, clock
 from apps.multimedia.playback import Segment
-from apps.repository.forms.description import LineField, ParagraphsField
+from apps.repository.forms.lines import LineField, ParagraphsField
 
 
 class SegmentForm(forms.Form):

@@ -10,7 +10,8 @@ from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
 
 from apps.registry.models import User
-from apps.repository.forms.description import DescriptionForm, LineField, ParagraphsField
+from apps.repository.forms.description import DescriptionForm
+from apps.repository.forms.lines import LineField, ParagraphsField
 from apps.review.actions.reviewing import Opinion
 from apps.review.models import Event, Paper, Question, Review, Role, Round, Section
 
@@ -50,15 +51,11 @@ class SubmissionForm(DescriptionForm):
         }
         self.use_required_attribute = False  # an unfinished one can be saved
         self.fields["creators"].required = True
+        self.order_fields(self.field_order)
         if draft.number == 1:
             del self.fields["response"]
         for name in ("issued", "container", "publisher", "doi", "terms"):  # known on publication
             self.fields[name].required, self.fields[name].widget = False, forms.HiddenInput()
-
-    @property
-    def changed_data(self) -> list[str]:
-        """Those of the record."""
-        return [name for name in super().changed_data if name not in ("addresses", "response")]
 
     def clean_addresses(self) -> list[str]:
         found = self.cleaned_data["addresses"].lower().replace(",", " ").replace(";", " ").split()

@@ -13,7 +13,7 @@ from apps.metadata.formats.spreadsheets.headings import HANDLE, OWN_COLUMNS, REV
 from apps.metadata.formats.spreadsheets.reader import problem_with, unguarded
 from apps.metadata.formats.spreadsheets.rewritten import is_rewritten
 from apps.metadata.formats.spreadsheets.tables import Row, Table
-from apps.metadata.formats.spreadsheets.writer import cells_of, several
+from apps.metadata.formats.spreadsheets.writer import ADDED_COLUMN, added_cells, cells_of, several
 from apps.metadata.reading import Position, UnreadableFile
 from apps.metadata.record import Record
 from apps.metadata.text import clean_line
@@ -61,7 +61,11 @@ class Sheet:
             )
         if twice := [h for h in _KNOWN.values() if self._headings.count(h) > 1]:
             raise UnreadableFile(f"It has two columns named {twice[0]}.")
-        self.unused = [each for each in self._headings if each and each not in _KNOWN.values()]
+        self.unused = [
+            each
+            for each in self._headings
+            if each and each not in _KNOWN.values() and not each.startswith(ADDED_COLUMN)
+        ]
         self._sets = {each.spec: each.pk for each in Set.objects.all()}
 
     def batches(self) -> Iterator[list[tuple[int, Row]]]:
@@ -106,7 +110,8 @@ class Sheet:
             raise ValueError("The document is withdrawn.")
         before, edit.document_id, edit.title = document.current.record, document.pk, document.title
         record = edited(before, given)
-        old, new = cells_of(before), cells_of(record)
+        keys = dict.fromkeys(each.key for each in before.added + record.added)
+        old, new = (cells_of(each) | added_cells(each, keys) for each in (before, record))
         differences = [
             Difference(name, old[name], new[name]) for name in old if old[name] != new[name]
         ]

@@ -1,7 +1,7 @@
 """Exports, which are written as they are sent, a few hundred records at a time."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.http import HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
@@ -11,12 +11,12 @@ from msgspec import structs
 from apps.core.errors import Invalid, NotFound
 from apps.metadata.formats.exports import ALIASES, CSV, EXPORTS, ExportFormat, as_export
 from apps.metadata.formats.spreadsheets.headings import OWN_COLUMNS
-from apps.metadata.formats.spreadsheets.writer import line_of, several
+from apps.metadata.formats.spreadsheets.writer import added_cells, line_of, several
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository.access import PUBLIC
 from apps.repository.actions.batches import sets_of
-from apps.repository.models import Set, Version
+from apps.repository.models import AddedField, Set, Version
 from apps.repository.queries.documents import catalogue
 from apps.repository.queries.formats import format_named, library_formats
 from apps.repository.queries.holdings import holding_of, holdings_of
@@ -50,19 +50,33 @@ def _shown(actor: Actor, authority_id: int, record: Record) -> Record:
     )
 
 
+def _added_keys(chosen: ExportFormat) -> list[str]:
+    """In a spreadsheet, each field that the library has added is a column."""
+    return list(AddedField.objects.values_list("key", flat=True)) if chosen is CSV else []
+
+
+def _widened(line: str, cells: Sequence[object]) -> str:
+    return f"{line.removesuffix(chr(13) + chr(10))},{line_of(cells)}" if cells else line
+
+
 class Export:
     """Of those documents that the actor may read, in the order given."""
 
     def __init__(self, actor: Actor, ids: Iterable[int], chosen: ExportFormat, site: str) -> None:
         self._actor, self._ids, self._format, self._site = actor, iter(ids), chosen, site
         self._is_editable = chosen is CSV and actor.is_librarian
+        self._added = _added_keys(chosen)
         self._keys: set[str] = set()
         self.left_out: list[str] = []  # each handle, with why the format cannot have it
         self.not_public = 0
 
     def __iter__(self) -> Iterator[str]:
         chosen, is_first = self._format, True
-        yield self._widened(chosen.opening, OWN_COLUMNS) if self._is_editable else chosen.opening
+        headings = [
+            *added_cells(Record(), self._added),
+            *OWN_COLUMNS[: None if self._is_editable else 0],
+        ]
+        yield _widened(chosen.opening, headings)
         while batch := list(itertools.islice(self._ids, BATCH)):
             if written := list(self._written(batch)):
                 yield ("" if is_first else chosen.joint) + chosen.joint.join(written)
@@ -101,11 +115,8 @@ class Export:
             self.not_public += PUBLIC not in readers
             text = self._format.write(_shown(self._actor, authority_id, record), holding, key)
             own = (several(sorted(specs[each] for each in sets.get(pk, ()))), handle, revision)
-            yield self._widened(text, own) if self._is_editable else text
-
-    @staticmethod
-    def _widened(line: str, cells: Iterable[object]) -> str:
-        return f"{line.removesuffix(chr(13) + chr(10))},{line_of(cells)}"
+            added = added_cells(record, self._added).values()
+            yield _widened(text, [*added, *(own if self._is_editable else ())])
 
     def response(self, name: str) -> StreamingHttpResponse:
         chunks = itertools.chain([_mark(self._format)], self)
@@ -124,6 +135,10 @@ def one_record(actor: Actor, version: Version, chosen: ExportFormat, site: str) 
         )
     holding = holding_of(version, site)
     text = chosen.alone(_shown(actor, version.document.authority_id, version.record), holding)
+    if added := added_cells(version.record, _added_keys(chosen)):
+        text = _widened(chosen.opening, list(added)) + _widened(
+            text.removeprefix(chosen.opening), list(added.values())
+        )
     return HttpResponse(_mark(chosen) + text, headers=_headers(chosen, holding.name))
 
 

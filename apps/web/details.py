@@ -15,6 +15,7 @@ from apps.metadata.dates import Date
 from apps.metadata.identifiers import web_address
 from apps.metadata.languages import language_name
 from apps.metadata.record import Record
+from apps.repository.models import AddedField
 from apps.web.listing import type_label
 
 
@@ -59,6 +60,8 @@ def _rows(record: Record) -> Iterator[tuple[str, Value]]:
     for identifier in record.identifiers:
         label = _("Link") if identifier.scheme == "url" else identifier.scheme.upper()
         yield label, Value(identifier.value, web_address(identifier))
+    labels = dict(AddedField.objects.values_list("key", "label")) if record.added else {}
+    yield from ((labels.get(e.key) or e.label or e.key, Value(e.value)) for e in record.added)
     if record.licence:
         yield _("Licence"), Value(record.licence.name, record.licence.url)
     yield from ((_("Terms of use"), Value(text.value)) for text in record.rights)

@@ -56,6 +56,11 @@ form.addEventListener("input", ({ target }) => {
   saveSoon();
 });
 
+// Another type may have other fields.
+form.elements.type.addEventListener("change", ({ target }) => {
+  if ("reshapes" in target.dataset && "autosave" in words) form.requestSubmit(form.querySelector("[value=reshape]"));
+});
+
 addEventListener("pagehide", () => {
   if (timer !== null && !isLeaving) post({ keepalive: true }).catch(() => {});
 });

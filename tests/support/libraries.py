@@ -14,7 +14,7 @@ import psutil
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 PROGRAM = (sys.executable, str(CHECKOUT / "manage.py"))
-PATIENCE = 120
+PATIENCE = int(os.environ.get("TEST_PATIENCE", "120"))
 
 
 def eventually(condition, what="the condition", seconds=PATIENCE):

@@ -12,7 +12,7 @@ from apps.harvest.models import Source
 from apps.harvest.rules import read_rule
 from apps.harvest.survey import Offer
 from apps.registry.actors import Actor
-from apps.repository.forms.description import LineField
+from apps.repository.forms.lines import LineField
 
 REPAIRS = ("ignores_dates", "shortens_dates", "id_prefix", "pause")
 NOT_FOR = {

@@ -19,7 +19,8 @@ from apps.registry.queries import authorities_open_to
 from apps.repository.access import CLOSED
 from apps.repository.drafts import Terms
 from apps.repository.forms.access import AccessForm
-from apps.repository.forms.description import DescriptionForm, LineField
+from apps.repository.forms.description import DescriptionForm
+from apps.repository.forms.lines import LineField
 from apps.repository.forms.sets import SetsForm
 from apps.repository.forms.terms import TermsForm
 

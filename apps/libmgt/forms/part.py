@@ -23,7 +23,7 @@ from apps.repository.drafts import (
     manifestation_of,
 )
 from apps.repository.files.naming import PDF, UNKNOWN, content_type_of, natural_order
-from apps.repository.forms.description import LineField, ParagraphsField
+from apps.repository.forms.lines import LineField, ParagraphsField
 from apps.repository.forms.names import NamesField, Row
 from apps.repository.forms.terms import TermsForm
 from apps.repository.queries.documents import find_document, find_version

@@ -128,6 +128,8 @@ def _go_on(
     if action == "paste":
         fill_in(request, actor, deposit)
         return redirect(here)
+    if action == "reshape":
+        return redirect(f"{here}#id_type")
     if action == "structure":
         return redirect(address(request, "structure", deposit.pk))
     if action != "send":

@@ -47,7 +47,7 @@ def _elements(record: Record) -> str:
             *map(_author, record.creators),
             *(leaf("oams:abstract", each.value) for each in record.abstracts),
             *(leaf("oams:subject", each.value) for each in record.subjects),
-            *(leaf("oams:comment", each.value) for each in record.notes),
+            *(leaf("oams:comment", each.value) for each in record.all_notes),
             f'<oams:discovery date="{issued}"/>' if issued and issued.year else "",
         ]
     )

@@ -106,7 +106,7 @@ def elements(record: Record) -> str:
             *(leaf("keyword", subject.value) for subject in record.subjects),
             leaf("series", record.series),
             *(leaf("language", language_name(tag)) for tag in record.languages),
-            *(leaf("notes", text.value) for text in record.notes),
+            *(leaf("notes", text.value) for text in record.all_notes),
             *(leaf("abstract", text.value) for text in record.abstracts),
         ]
     )

@@ -1,3 +1,11 @@
-from apps.repository.admin import authorities, conversions, documents, formats, licences, sets
+from apps.repository.admin import (
+    authorities,
+    conversions,
+    documents,
+    formats,
+    licences,
+    sets,
+    shapes,
+)
 
-__all__ = ["authorities", "conversions", "documents", "formats", "licences", "sets"]
+__all__ = ["authorities", "conversions", "documents", "formats", "licences", "sets", "shapes"]

@@ -12,29 +12,20 @@ from apps.metadata.dates import Date, parse_date
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_name, language_tag
 from apps.metadata.record import Identifier, Licence, Record, Subject, Text
-from apps.metadata.text import clean_line, clean_paragraphs, is_legible
+from apps.metadata.text import is_legible
 from apps.metadata.types import TYPES
 from apps.registry.models.library import REQUIRABLE
 from apps.registry.queries import the_library
+from apps.repository.forms import shaping
+from apps.repository.forms.lines import LineField, ParagraphsField
 from apps.repository.forms.names import NamesField, Row
 from apps.repository.models import OfferedLicence
+from apps.repository.models.shapes import Use
 
 COMMON_TYPES = ("article-journal", "paper-conference", "thesis", "report", "book", "chapter")
 
 
-class LineField(forms.CharField):
-    def to_python(self, value: Any) -> str:
-        return clean_line(super().to_python(value) or "")
-
-
-class ParagraphsField(forms.CharField):
-    widget = forms.Textarea(attrs={"rows": 4})
-
-    def to_python(self, value: Any) -> str:
-        return clean_paragraphs(super().to_python(value) or "")
-
-
-def _type_choices() -> list[Any]:
+def type_choices() -> list[Any]:
     rest = [(key, _(label)) for key, label in TYPES.items() if key not in COMMON_TYPES]
     return [
         ("", "—"),
@@ -49,7 +40,7 @@ class DescriptionForm(forms.Form):
     issued = LineField(
         label=_("Date"), help_text=_("As far as you know it: 2014, 2014-06 or 2014-06-23.")
     )
-    type = forms.ChoiceField(label=_("Type"), choices=_type_choices)
+    type = forms.ChoiceField(label=_("Type"), choices=type_choices)
     abstract = ParagraphsField(label=_("Abstract"), required=False)
     subjects = ParagraphsField(
         label=_("Subjects"), required=False, help_text=_("One on each line.")
@@ -70,8 +61,8 @@ class DescriptionForm(forms.Form):
 
     def __init__(self, data: Any, record: Record, published: Record | None = None) -> None:
         """`published` is what the library holds now, if this is to replace it."""
-        self.base = record
-        super().__init__(data, initial=_shown(record))
+        self.base, self._shapes = record, shaping.Shapes()
+        super().__init__(data, initial=_shown(record) | self._shapes.shown(record))
         self.fields["creators"].before = record.creators  # type: ignore[attr-defined]
         offered = OfferedLicence.objects.filter(is_offered=True)
         self._licences = {each.name: Licence(each.name, each.url) for each in offered}
@@ -88,6 +79,36 @@ class DescriptionForm(forms.Form):
         wanted, held = the_library().required_fields, _shown(published) if published else None
         for name in REQUIRABLE:
             self.fields[name].required = name in wanted and (held is None or bool(held[name]))
+        self._hidden: dict[str, forms.Widget] = {}
+        if self._shapes.used:
+            self._take_shape(held | self._shapes.shown(published) if held and published else None)
+
+    def _take_shape(self, held: dict[str, Any] | None) -> None:
+        """A hidden field is still sent, so that a change of type loses nothing."""
+        further = {n: f for n, f in self._shapes.further_fields().items() if n in self._shapes.used}
+        self.fields |= further
+        if self.is_bound:
+            self.data = shaping.evened(self.data, self.initial, self.fields, set(further))
+            self.data["offered"] = " ".join(further)
+        self.fields["offered"] = forms.CharField(required=False, widget=forms.HiddenInput)
+        self.initial["offered"] = " ".join(further)
+        placings = [
+            each for each in self._shapes.of(self["type"].value() or "") if each.name in self.fields
+        ]
+        for each in placings:
+            shaping.place(self, each, may_be_required=held is None or bool(held[each.name]))
+        uses = dict.fromkeys(further, Use.HIDDEN) | {each.name: each.use for each in placings}
+        for name in (name for name, use in uses.items() if use == Use.HIDDEN):
+            self._hidden[name], self.fields[name].widget = (
+                self.fields[name].widget,
+                forms.HiddenInput(),
+            )
+        self.order_fields([each.name for each in placings])
+        self.fields["type"].widget.attrs["data-reshapes"] = self._shapes.depends_on_type
+
+    def clean(self) -> None:
+        for name in self._hidden.keys() & self.errors.keys():  # or nobody could mend it
+            self.fields[name].widget = self._hidden[name]
 
     def clean_title(self) -> str:
         title: str = self.cleaned_data["title"]
@@ -134,7 +155,8 @@ class DescriptionForm(forms.Form):
             ),
         }
         changes = dict(edited.get(name, (name, given[name])) for name in self.changed_data)
-        return structs.replace(base, **changes)
+        own = {name: value for name, value in changes.items() if name in Record.__struct_fields__}
+        return structs.replace(base, **own, added=self._shapes.added_values(base, changes))
 
 
 def as_typed(record: Record) -> dict[str, list[str]]:

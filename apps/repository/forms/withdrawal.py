@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from msgspec import structs
 
 from apps.repository.drafts import Withdrawal
-from apps.repository.forms.description import ParagraphsField
+from apps.repository.forms.lines import ParagraphsField
 from apps.repository.models import Document
 
 ALL = "all"

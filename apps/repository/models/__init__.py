@@ -6,9 +6,11 @@ from apps.repository.models.files import Erasure, FileText, StoredFile
 from apps.repository.models.formats import MappingTable, MetadataFormat
 from apps.repository.models.licences import OfferedLicence
 from apps.repository.models.sets import Membership, Set
+from apps.repository.models.shapes import AddedField, Shape
 from apps.repository.models.structure import Item, Manifestation, View
 
 __all__ = [
+    "AddedField",
     "Change",
     "Conversion",
     "ConvertedFile",
@@ -25,6 +27,7 @@ __all__ = [
     "Original",
     "Rendition",
     "Set",
+    "Shape",
     "StoredFile",
     "Version",
     "View",

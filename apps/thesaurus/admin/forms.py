@@ -16,7 +16,7 @@ from apps.core.errors import Conflict, Invalid
 from apps.metadata.languages import language_name, language_tag
 from apps.metadata.text import clean_line
 from apps.registry.models import Right, User
-from apps.repository.forms.description import LineField, ParagraphsField
+from apps.repository.forms.lines import LineField, ParagraphsField
 from apps.thesaurus.editing import Editor
 from apps.thesaurus.queries import Shelved, in_order, term_at
 from apps.thesaurus.schemes import Closeness, Concept, Equivalence, Facet

@@ -17,7 +17,7 @@ from apps.registry.actions import DEFAULT_AUTHORITY
 from apps.registry.actors import Actor
 from apps.registry.models import Authority
 from apps.repository.files.naming import unused_filename
-from apps.repository.forms.description import LineField
+from apps.repository.forms.lines import LineField
 from apps.transfer.models import Run
 
 ENCODINGS = {

@@ -4,12 +4,13 @@ import re
 from typing import Any
 
 from django import template
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import get_language, gettext
 
 from apps.annotation.models import Report
 from apps.annotation.queries import reports_for
+from apps.editor.models import Schema
 from apps.harvest.models import Source
 from apps.libmgt import outline
 from apps.libmgt.models import Request, Step
@@ -80,6 +81,11 @@ def typed_texts(request: HttpRequest) -> list[str]:
     """The prose of a form that came too late for its page."""
     posted = request.POST.lists() if request.user.is_authenticated else ()
     return [text for name, texts in posted if PROSE.search(name) for text in texts if text.strip()]
+
+
+@register.simple_tag
+def schemas() -> QuerySet[Schema]:
+    return Schema.objects.only("name")
 
 
 @register.simple_tag

@@ -15,7 +15,7 @@ from apps.registry import actions
 from apps.registry.actions.users import PROFILE_FIELDS
 from apps.registry.actors import actor_for
 from apps.registry.models import User
-from apps.repository.forms.description import LineField
+from apps.repository.forms.lines import LineField
 
 
 class ProfileForm(forms.ModelForm[User]):

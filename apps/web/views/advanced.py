@@ -15,10 +15,11 @@ from apps.collection.queries import in_order
 from apps.harvest.queries import shown_collections
 from apps.index.conditions import FULL_TEXT, NOTHING, period
 from apps.index.configuration import DATE, configuration
-from apps.index.fields import holding
+from apps.index.fields import ADDED, field_named, holding
 from apps.index.queries import Facet, Search, search
 from apps.registry.actors import Actor, actor_for
-from apps.repository.forms.description import LineField
+from apps.repository.forms.lines import LineField
+from apps.repository.models import AddedField
 from apps.web.facets import HEADINGS, labels_for
 from apps.web.links import SearchLinks
 
@@ -35,6 +36,9 @@ class AdvancedForm(forms.Form):
         super().__init__(data)
         self.in_fields = {
             name: gettext(each.label) for name, each in configuration().fields.items()
+        }
+        self.in_fields |= {
+            e.key: e.label for e in AddedField.objects.all() if field_named(e.key) == ADDED + e.key
         }
         self.in_fields[FULL_TEXT] = gettext("Text of the files")
         self.fields |= {

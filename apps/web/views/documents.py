@@ -5,13 +5,15 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from apps.collection.queries import holding, in_order
 from apps.community.actions import notice_visit
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound, NotReady
+from apps.editor.editing import xml_download
+from apps.editor.models import Description
 from apps.harvest.provenance import origin_of, other_copies
 from apps.index.similarity import similar_to
 from apps.metadata.formats.exports import EXPORTS
@@ -39,6 +41,11 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
             return one_record(actor, version, export_format(wanted), base_url(request))
         except Invalid as error:
             raise NotFound(str(error)) from error
+    described = Description.objects.filter(document=document, document__current=version)
+    if (pk := request.GET.get("description", "")).isdecimal():
+        return xml_download(
+            get_object_or_404(described, schema=int(pk[:17])).xml, document.handle.replace("/", "-")
+        )
     query = f"?version={version.number}" if "version" in request.GET else ""
     if request.path != path:
         return redirect(path + query, permanent=True)
@@ -59,6 +66,7 @@ def landing(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         "contents": Contents(parts, path, query),
         **playing.on_landing_page(request, version, parts),
         "exports": [e for e in EXPORTS if not (e.xml and e.xml.lack_in(version.record))],
+        "descriptions": described.values_list("schema", "schema__name"),
         "is_own": actor.user_id is not None and actor.user_id == document.owner_id,
         "elsewhere": origin.original if origin else next(links, ""),
         "origin": origin,

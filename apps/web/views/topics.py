@@ -27,7 +27,7 @@ from apps.mediator.questions import Question
 from apps.metadata.xml import legal
 from apps.registry.actors import Actor, actor_for
 from apps.registry.queries import the_library
-from apps.repository.forms.description import LineField
+from apps.repository.forms.lines import LineField
 from apps.web.listing import entry
 from apps.web.results import filter_labels
 from apps.web.views.account import signed_in_user

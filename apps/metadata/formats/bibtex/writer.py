@@ -43,7 +43,7 @@ def write(record: Record, holding: Holding, key: str) -> str:
         "language": " and ".join(record.languages),
         **{scheme: ", ".join(_of(record, scheme)) for scheme in ("isbn", "issn", "pmid")},
         "abstract": record.abstracts[0].value if record.abstracts else "",
-        "note": "\n".join(each.value for each in record.notes),
+        "note": "\n".join(each.value for each in record.all_notes),
         "copyright": "\n".join(each.value for each in record.rights),
     }
     fields = {

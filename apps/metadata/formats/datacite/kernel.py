@@ -122,7 +122,7 @@ def elements(record: Record) -> str:
         for e in record.events
     )
     descriptions = [("Abstract", text) for text in record.abstracts]
-    descriptions += [("Other", text) for text in record.notes]
+    descriptions += [("Other", text) for text in record.all_notes]
     licence = record.licence
     general, label = _GENERAL.get(record.type, "Text"), escape(TYPES.get(record.type, ""))
     # The landing page is the identifier or, beside a DOI, one of the others.

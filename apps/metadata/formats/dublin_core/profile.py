@@ -44,7 +44,7 @@ def elements(record: Record) -> str:
             *(leaf("dc:rights", text) for text in licence_texts(record)),
             *(leaf("dc:rights", t.value, t.language) for t in record.rights),
             leaf("olms:note.series", record.series),
-            *(leaf("olms:note", t.value, t.language) for t in record.notes),
+            *(leaf("olms:note", t.value, t.language) for t in record.all_notes),
         ]
     )
 

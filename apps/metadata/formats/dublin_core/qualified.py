@@ -26,7 +26,7 @@ def elements(record: Record) -> str:
             *(leaf("dc:contributor", name.inverted) for name in record.contributors),
             *(leaf("dc:subject", each.value, each.language) for each in record.subjects),
             *(leaf("dcterms:abstract", t.value, t.language) for t in record.abstracts),
-            *(leaf("dc:description", t.value, t.language) for t in record.notes),
+            *(leaf("dc:description", t.value, t.language) for t in record.all_notes),
             leaf("dc:publisher", record.publisher),
             leaf("dcterms:issued", str(record.issued or "")),
             *(leaf(f"dcterms:{_EVENTS[each.kind]}", str(each.date)) for each in dated),

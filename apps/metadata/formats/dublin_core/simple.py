@@ -19,7 +19,9 @@ def elements(record: Record) -> str:
     tags = [tag("dc:title", t.value, t.language) for t in record.titles + record.alternative_titles]
     tags += [tag("dc:creator", name.inverted) for name in record.creators]
     tags += [tag("dc:subject", subject.value, subject.language) for subject in record.subjects]
-    tags += [tag("dc:description", t.value, t.language) for t in record.abstracts + record.notes]
+    tags += [
+        tag("dc:description", t.value, t.language) for t in record.abstracts + record.all_notes
+    ]
     tags += [tag("dc:contributor", name.inverted) for name in record.contributors]
     single = (
         ("dc:publisher", record.publisher),

@@ -23,7 +23,7 @@ def elements(record: Record) -> str:
                 for s in record.subjects
             ),
             *(leaf("description", t.value, t.language) for t in record.abstracts),
-            *(leaf("description", t.value, t.language, role="note") for t in record.notes),
+            *(leaf("description", t.value, t.language, role="note") for t in record.all_notes),
             leaf("publisher", record.publisher),
             *(leaf("contributor", name.inverted, role=name.role) for name in record.contributors),
             leaf("date", str(structs.replace(record.issued, end=None)) if record.issued else ""),

@@ -44,7 +44,7 @@ def elements(record: Record) -> str:
             ("c", str(record.issued or "")),
         ),
         _field("490", "0 ", ("a", record.series)),
-        *(_field("500", "  ", ("a", text.value)) for text in record.notes),
+        *(_field("500", "  ", ("a", text.value)) for text in record.all_notes),
         *(_field("520", "3 ", ("a", text.value)) for text in record.abstracts),
         _field("540", "  ", ("f", licence.name), ("u", licence.url)) if licence else ("540", ""),
         *(_field("540", "  ", ("a", text.value)) for text in record.rights),

@@ -30,7 +30,7 @@ def elements(record: Record) -> str:
                 for tag in record.languages
             ),
             *(leaf("abstract", text.value, text.language) for text in record.abstracts),
-            *(leaf("note", text.value, text.language) for text in record.notes),
+            *(leaf("note", text.value, text.language) for text in record.all_notes),
             *(
                 nest(
                     "subject",

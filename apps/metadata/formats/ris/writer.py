@@ -52,7 +52,7 @@ def write(record: Record, holding: Holding, key: str) -> str:
             if i.scheme in _IDENTIFIERS
         ),
         *(("UR", link) for link in list(filter(None, links)) or [holding.citable_url]),
-        *(("N1", text.value) for text in record.notes),
+        *(("N1", text.value) for text in record.all_notes),
     ]
     # Indented, so that no paragraph can pass for a tag.
     lines = [f"{tag}  - {text}".replace("\n", "\r\n\r\n      ") for tag, text in values if text]

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 from msgspec import structs
 
 from apps.metadata.formats.spreadsheets.headings import columns_of
-from apps.metadata.formats.spreadsheets.reader import built
+from apps.metadata.formats.spreadsheets.reader import added_in, built
 from apps.metadata.formats.spreadsheets.rewritten import check_letters, is_edit
-from apps.metadata.formats.spreadsheets.writer import cells_of
+from apps.metadata.formats.spreadsheets.writer import ADDED_COLUMN, added_cells, cells_of
 from apps.metadata.identifiers import labelled
 from apps.metadata.names import marked
 from apps.metadata.record import Record, Text
@@ -36,6 +36,7 @@ _LISTS: dict[str, tuple[tuple[str, ...], Callable[[Any], str]]] = {
 
 def edited(record: Record, given: Mapping[str, str]) -> Record:
     """Raises ValueError with the reason."""
+    record = _with_added(record, given)
     shown = cells_of(record)
     changed = {h: given[h] for h in shown if h in given and is_edit(shown[h], given[h])}
     if not changed:
@@ -64,6 +65,18 @@ def edited(record: Record, given: Mapping[str, str]) -> Record:
     if "Title" in changed and not is_legible(changed["Title"]):
         raise ValueError("It has no title.")
     return structs.replace(record, **changes)
+
+
+def _with_added(record: Record, given: Mapping[str, str]) -> Record:
+    keys = [each.removeprefix(ADDED_COLUMN) for each in given if each.startswith(ADDED_COLUMN)]
+    for key, (heading, shown) in zip(keys, added_cells(record, keys).items(), strict=True):
+        if is_edit(shown, given[heading]):
+            check_letters(heading, shown, given[heading])
+            others = (each for each in record.added if each.key != key)
+            label = next((each.label for each in record.added if each.key == key), "")
+            new = (structs.replace(each, label=label) for each in added_in(heading, given[heading]))
+            record = structs.replace(record, added=(*others, *new))
+    return record
 
 
 def _read(cells: Mapping[str, str]) -> Record:

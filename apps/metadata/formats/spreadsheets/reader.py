@@ -8,9 +8,11 @@ from apps.metadata.decoding import NOT_UTF8
 from apps.metadata.fields import NAMES, SCHEMES, Field
 from apps.metadata.formats.spreadsheets.headings import OWN_COLUMNS, Column, columns_of
 from apps.metadata.formats.spreadsheets.tables import Row, Table
+from apps.metadata.formats.spreadsheets.writer import ADDED_COLUMN
 from apps.metadata.names import split_names
 from apps.metadata.reading import BadEntry, Entry, Item, Position, Remark, Source, UnknownFormat
-from apps.metadata.text import without_emphasis
+from apps.metadata.record import Added
+from apps.metadata.text import clean_line, clean_paragraphs, without_emphasis
 
 REPEATABLE = (*NAMES, *SCHEMES, Field.IDENTIFIER, Field.SUBJECT, Field.LANGUAGE, Field.LICENCE)
 _GUARDED_FORMULA = re.compile(r"^'(?='*[=+\-@])")
@@ -86,12 +88,19 @@ def built(columns: Sequence[Column], cells: Sequence[str]) -> Builder:
         text = without_emphasis(unguarded(cell))
         if column.heading in own:
             continue
-        if column.field is None:
+        if column.heading.startswith(ADDED_COLUMN):
+            builder.added += added_in(column.heading, unguarded(cell))
+        elif column.field is None:
             builder.keep(column.heading or f"column {number}", text)
         elif text and text not in _NOTHING:
             for value in _values(column, text):
                 builder.put(column.field, value, column.language, column.heading)
     return builder
+
+
+def added_in(heading: str, cell: str) -> list[Added]:
+    key = clean_line(heading.removeprefix(ADDED_COLUMN))
+    return [Added(key, each) for each in clean_paragraphs(cell).splitlines()]
 
 
 def unguarded(cell: str) -> str:

@@ -11,6 +11,7 @@ from apps.metadata.names import marked
 from apps.metadata.record import Record, Text
 from apps.metadata.types import TYPES
 
+ADDED_COLUMN = "field:"  # and the key of a field that the library has added
 _ROLES = {"Editors": "editor", "Translators": "translator", "Advisors": "advisor"}
 _SCHEMES = {"DOI": "doi", "URL": "url", "ISBN": "isbn", "ISSN": "issn"}
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -52,6 +53,12 @@ def cells_of(record: Record) -> dict[str, str]:
         "Licence": several(licence_texts(record)),
         "Terms of use": _first(record.rights),
         "Notes": "\n".join(each.value for each in record.notes),
+    }
+
+
+def added_cells(record: Record, keys: Iterable[str]) -> dict[str, str]:
+    return {
+        ADDED_COLUMN + key: "\n".join(e.value for e in record.added if e.key == key) for key in keys
     }
 
 
