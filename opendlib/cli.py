@@ -32,7 +32,7 @@ usage: opendlib COMMAND [options]
   createsuperuser  add an administrator
   reindex          build the search index anew, while the old one answers
   token LOGIN      print a new API token
-  changepassword   set an account's password
+  changepassword   set an account's password; reset-two-factor LOGIN ends its codes
 
 `opendlib COMMAND --help` describes one; `opendlib help` lists Django's commands too.
 The library is kept in $OPENDLIB_DATA (default: ./opendlib-data).

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 
-from opendlib import __version__, environment
+from opendlib import __version__, environment, outside
 from opendlib.embedded.valkey import Valkey
 from opendlib.folder import DataFolder
 
@@ -37,6 +37,14 @@ WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1
 OAI_PAGE_SIZE = environment.number("OPENDLIB_OAI_PAGE_SIZE", 1000)
 RECENT_COUNT = environment.number("OPENDLIB_RECENT_COUNT", 10)
 HARVEST_SECONDS = environment.number("OPENDLIB_HARVEST_SECONDS", 120)
+RATE_LIMIT = (
+    0
+    if os.environ.get("OPENDLIB_RATE_LIMIT") == "0"
+    else environment.number("OPENDLIB_RATE_LIMIT", 240)
+)
+LIMITS_THIS_MACHINE = bool(os.environ.get("OPENDLIB_RATE_LIMIT"))
+DATACITE_URL, DOI_PREFIX = outside.datacite()
+LOOKUP = outside.lookup()
 
 # Apps. Each one that has tables keeps them in a PostgreSQL schema of its name.
 
@@ -46,6 +54,7 @@ LIBRARY_APPS = [
     "registry",
     "meta",
     "repository",
+    "doi",
     "libmgt",
     "index",
     "thesaurus",
@@ -62,6 +71,7 @@ LIBRARY_APPS = [
     "review",
     "multimedia",
     "editor",
+    "usage",
     "oai",
     "odl",
     "dienst",
@@ -82,12 +92,18 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "rest_framework",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "apps.web.middleware.caching.revalidated",
+    "apps.web.middleware.languages.in_readers_language",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -96,7 +112,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "apps.federation.middleware.routing",
-    "apps.web.middleware.PleaseWaitMiddleware",
+    "apps.web.middleware.waiting.PleaseWaitMiddleware",
 ]
 
 # Storage
@@ -160,6 +176,8 @@ CELERY_BEAT_SCHEDULE = {
         "apps.multimedia.tasks.process_recordings": 30,
         "apps.multimedia.tasks.expire_shipments": 3600,
         "apps.community.tasks.recommend": 10,
+        "apps.usage.tasks.tally_uses": 10,
+        **({"apps.doi.tasks.send_dois": 15} if DATACITE_URL else {}),
         "apps.review.tasks.send_reminders": 600,
         "apps.registry.tasks.deliver_mail": 30,
         "apps.repository.tasks.extract_texts": 10,
@@ -194,6 +212,15 @@ ACCOUNT_CHANGE_EMAIL = ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = ACCOUNT_REAUTHENTIC
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False  # or anyone could have mail sent to any address
 ACCOUNT_RATE_LIMITS = {"login_failed": None}  # the backend counts these, for every door at once
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+ACCOUNT_DEFAULT_HTTP_PROTOCOL = "https" if SESSION_COOKIE_SECURE else "http"
+SOCIALACCOUNT_ADAPTER = "apps.registry.providers.ProviderAdapter"
+SOCIALACCOUNT_FORMS = {"signup": "apps.registry.providers.SignupForm"}
+SOCIALACCOUNT_PROVIDERS = {
+    "openid_connect": {"APPS": outside.providers(), "OAUTH_PKCE_ENABLED": True}
+}
+MFA_ADAPTER = "apps.registry.second_factor.SecondFactorAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # an administrator vouched for it, or it cannot sign in
+MFA_TOTP_TOLERANCE = 1  # periods of 30 seconds, for clocks that differ
 
 # Mail waits in the database until the worker has delivered it.
 
@@ -204,7 +231,15 @@ MAIL_SENDER = os.environ.get("OPENDLIB_MAIL_FROM", "")
 
 # Pages
 
-LANGUAGE_CODE = "en"
+LANGUAGES = [
+    ("en", "English"),
+    ("de", "Deutsch"),
+    ("es", "Español"),
+    ("fr", "Français"),
+    ("it", "Italiano"),
+]
+LANGUAGE_CODE = SEARCH_LANGUAGE if SEARCH_LANGUAGE in dict(LANGUAGES) else "en"
+LOCALE_PATHS = [RESOURCES / "locale"]
 TIME_ZONE = environment.time_zone()
 TEMPLATES = [
     {
@@ -232,10 +267,18 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "apps.api.errors.handle_error",
 }
-SPECTACULAR_SETTINGS = {"TITLE": "OpenDLib", "VERSION": __version__, "SERVE_INCLUDE_SCHEMA": False}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "OpenDLib",
+    "VERSION": __version__,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": ["apps.api.schema.with_errors"],
+}
 
 LOGGING = {
     "version": 1,

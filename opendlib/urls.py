@@ -2,6 +2,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from apps.multimedia.receiving import receive
+from apps.registry.second_factor import DeskLogin
 
 urlpatterns = [
     path("", include("apps.web.urls")),
@@ -16,6 +17,7 @@ urlpatterns = [
     # The same pages twice: on the site for authors, and in the admin for librarians.
     path("deposits/", include("apps.libmgt.pages.urls")),
     path("admin/deposits/", include("apps.libmgt.pages.urls", namespace="desk-deposits")),
+    path("admin/login/", DeskLogin.as_view()),
     path("admin/", admin.site.urls),
 ]
 

@@ -53,8 +53,16 @@ class Topic(models.Model):
         return f"/account/topics/{self.pk}/"
 
     @property
+    def query(self) -> str:
+        return urlencode(list(map(tuple, self.pairs)))
+
+    @property
     def search_path(self) -> str:
-        return f"/search?{urlencode(list(map(tuple, self.pairs)))}"
+        return f"/search?{self.query}"
+
+    @property
+    def feed_path(self) -> str:
+        return f"/topics/{self.secret}.atom"
 
     @property
     def next_mail_at(self) -> datetime.datetime | None:

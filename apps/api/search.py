@@ -4,13 +4,12 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
+from apps.api.endpoint import Endpoint
 from apps.collection.queries import find_collection
 from apps.core.addresses import base_url
 from apps.index.hits import Hit
 from apps.index.queries import Order, Search, search
-from apps.registry.actors import actor_for
 from apps.thesaurus.queries import find_term
 from apps.translation.translating import language_named, translate
 
@@ -77,13 +76,11 @@ class ResultsSerializer(serializers.Serializer[Any]):
     results = ResultSerializer(source="hits", many=True)
 
 
-class SearchView(APIView):
+class SearchView(Endpoint):
     @extend_schema(parameters=[SearchParameters], responses=ResultsSerializer)
     def get(self, request: Request) -> Response:
         """Documents that the caller may read, ranked as the site ranks them."""
-        parameters = SearchParameters(data=request.query_params)
-        parameters.is_valid(raise_exception=True)
-        given = parameters.validated_data
+        given = self.asked(SearchParameters)
         within = [find_collection(given["collection"]).resolved] if given["collection"] else []
         within += [find_term(given["term"]).condition] if given["term"] else []
         wanted = Search(
@@ -94,7 +91,7 @@ class SearchView(APIView):
             within=tuple(within),
             respell=True,
         )
-        actor, more = actor_for(request.user), {}
+        actor, more = self.actor, {}
         if given["across"]:
             source, target = language_named(given["from"]), language_named(given["to"])
             translated = translate(actor, wanted, source, [target] if target else [])

@@ -109,6 +109,10 @@ class Collection(models.Model):
         return [each.pk for each in self.sources.all()] if copied is None else copied
 
     @property
+    def source_names(self) -> list[str]:
+        return sorted(each.name for each in self.sources.all())
+
+    @property
     def condition_in_words(self) -> str:
         return f'set:"{self.spec}"' if self.set_id else self.condition
 

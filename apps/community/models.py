@@ -106,3 +106,16 @@ class Round(models.Model):
 
     def __str__(self) -> str:
         return "Recommendations"
+
+
+class Listed(models.Model):
+    """A document on a reader's reading list."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+", db_index=False)
+    document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "document"], name="listed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.user_id}: {self.document_id}"

@@ -7,7 +7,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from apps.community import actions
-from apps.community.models import Rating, Visit
+from apps.community.models import Listed, Rating, Visit
 from apps.core.locks import Lock, lock_until_commit
 from apps.metadata.record import Record
 from apps.registry.actions.users import user_leaving
@@ -30,4 +30,5 @@ def _forget_documents(ids: Collection[int], **_signal: Any) -> None:
     lock_until_commit(Lock.HISTORIES)
     Visit.objects.filter(document__id__any=gone).delete()
     Rating.objects.filter(document__id__any=gone).delete()
+    Listed.objects.filter(document__id__any=gone).delete()
     actions.recount(gone, timezone.now())

@@ -34,6 +34,8 @@ def user_from_password(request: HttpRequest, login: str, password: str) -> Abstr
         raise NotAllowed(_("The login or the password is wrong."))
     if not getattr(user, "is_confirmed", True):
         raise NotAllowed(_("Confirm the account's email address first."))
+    if getattr(user, "has_second_factor", False):
+        raise NotAllowed(_("This account has two-factor sign-in. Use a token, not its password."))
     return user
 
 

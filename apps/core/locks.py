@@ -30,6 +30,7 @@ class Lock(enum.IntEnum):
     HISTORIES = 16
     RECOMMENDING = 17
     REVIEW = 18
+    DOIS = 19
 
 
 class Family(enum.IntEnum):

@@ -42,10 +42,14 @@ def save_schema(
 
 
 def written_from_record(document: Document, schema: Schema) -> str | None:
-    """None unless the library writes this schema's format."""
+    """None unless the library writes this schema's format.
+
+    Without added fields, which it would write as notes, and read back as notes.
+    """
     for each in library_formats().served.values():
         if document.current and each.namespace == etree.QName(schema.root).namespace:
-            return each.write(document.current.record, Holding(document.handle, ""))
+            record = structs.replace(document.current.record, added=())
+            return each.write(record, Holding(document.handle, ""))
     return None
 
 

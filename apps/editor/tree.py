@@ -60,7 +60,7 @@ class Tree:
         except etree.XMLSyntaxError as error:
             raise Invalid(_("That is not well-formed XML: %s") % error.msg) from error
         if self.root.tag != declared.name:
-            facts = {"found": self.root.tag, "wanted": declared.name}
+            facts = {"found": _in_words(str(self.root.tag)), "wanted": _in_words(declared.name)}
             raise Invalid(
                 _("That is a record of %(found)s, and this form is for %(wanted)s.") % facts
             )
@@ -116,6 +116,11 @@ class Tree:
         ):
             etree.indent(root)
         return etree.tostring(root.getroottree(), encoding="unicode") + "\n"
+
+
+def _in_words(tag: str) -> str:
+    name = etree.QName(tag)
+    return f"{name.localname} ({name.namespace})" if name.namespace else name.localname
 
 
 def _namespaces(declared: XsdElement) -> dict[str | None, str]:

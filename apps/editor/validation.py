@@ -42,6 +42,8 @@ def _of_value(reason: str, node: Node) -> tuple[tuple[etree._Element, str], str]
     attribute = next(
         (each.name for each in attributes_of(node.declared) if each.local_name == named), ""
     )
+    if not match and node.has_text_field and not (node.element.text or "").strip():
+        reason = _("This is required")
     if match and attribute:
         reason = match[2] or _("This is required")
     return (node.element, attribute), f"{reason[:1].upper()}{reason[1:300]}."

@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
+
+from django.dispatch import receiver
 
 from apps.index.analysis import UNSPACED_RUN, terms
 from apps.index.conditions import (
@@ -19,6 +22,7 @@ from apps.index.configuration import DATE, FIXED_FIELDS, WHOLE_VALUES, bare, con
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_tag, primary_language
 from apps.metadata.types import TYPES
+from apps.repository.actions.shapes import key_wanted
 from apps.repository.models import AddedField, Set
 
 ADDED = "added:"  # before the key of a field that the library has added to its form
@@ -33,6 +37,11 @@ def field_named(name: str) -> str | None:
     if (found := configuration().names.get(key) or FIXED_FIELDS.get(key)) or not key.isalpha():
         return found
     return ADDED + key if AddedField.objects.filter(key=key).exists() else None
+
+
+@receiver(key_wanted)
+def _is_taken(key: str, **_signal: Any) -> bool:
+    return key in configuration().names or key in FIXED_FIELDS
 
 
 def holding(field: str, value: str, *, as_phrase: bool = False) -> Condition | None:

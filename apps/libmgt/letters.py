@@ -4,10 +4,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.libmgt.models import Step
-from apps.registry.mail import write_to
+from apps.registry.mail import in_the_librarys_language, write_to
 from apps.registry.queries import librarians_of
 
 
+@in_the_librarys_language()
 def announce(step: Step) -> None:
     request = step.request
     subject = f"{step.get_kind_display()}: {request}"

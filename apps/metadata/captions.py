@@ -10,8 +10,11 @@ from apps.metadata.text import clean_paragraphs
 from apps.metadata.times import seconds_in
 
 VTT, SRT = "text/vtt", "application/x-subrip"
+_LIKE_A_TIMING = r"[ \t]*\d+:[\d:.,]+[ \t]*-+ ?>"
 _TIMING = re.compile(
-    r"^[ \t]*([\d:.,]+)[ \t]*-->[ \t]*([\d:.,]+).*\n((?:(?!.*-->).*\S.*\n?)*)", re.MULTILINE
+    r"^[ \t]*([\d:.,]+)[ \t]*--?>[ \t]*([\d:.,]+).*\n"
+    rf"((?:(?!(?:\d+\n)?{_LIKE_A_TIMING}).*\S.*\n?)*)",
+    re.MULTILINE,
 )
 _MARKUP = re.compile(
     r"</?(?:[biucv]|font|lang|ruby|rt|\d[\d:.]+)(?:[ .][^<>]*)?>|\{\\[^{}]*\}", re.IGNORECASE
@@ -26,7 +29,7 @@ class Cue(NamedTuple):
 
 def read_cues(text: str) -> list[Cue]:
     cues = []
-    for start, end, said in _TIMING.findall("\n".join(text.splitlines()) + "\n"):
+    for start, end, said in _TIMING.findall(_with_plain_lines(text)):
         with suppress(ValueError):
             cue = Cue(
                 seconds_in(start),
@@ -35,6 +38,15 @@ def read_cues(text: str) -> list[Cue]:
             )
             cues += [cue] if cue.text and cue.end >= cue.start else []
     return sorted(cues, key=lambda each: each.start)
+
+
+def count_unread(text: str) -> int:
+    timings = re.findall(f"^{_LIKE_A_TIMING}", _with_plain_lines(text), re.MULTILINE)
+    return max(len(timings) - len(read_cues(text)), 0)
+
+
+def _with_plain_lines(text: str) -> str:
+    return "\n".join(text.replace("\r\r\n", "\n").splitlines()) + "\n"
 
 
 def as_webvtt(cues: Iterable[Cue]) -> str:

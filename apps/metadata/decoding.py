@@ -109,7 +109,7 @@ def likely_encoding(data: bytes) -> str:
         # Incremental, because the last character may have been cut in half.
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return "windows-1252"
+        return "utf-8" if is_mostly_utf8(data) else "windows-1252"
     return "utf-8"
 
 

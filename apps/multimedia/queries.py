@@ -8,16 +8,20 @@ from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
 from apps.libmgt.models import Attachment, Request
-from apps.metadata.captions import SRT, VTT
+from apps.metadata.captions import SRT, VTT, count_unread
+from apps.metadata.decoding import decode_text, likely_encoding
 from apps.multimedia import smil
 from apps.multimedia.models import Recording
 from apps.multimedia.processing import LOW
 from apps.registry.actors import Actor
 from apps.repository.drafts import Upload, manifestation_of
+from apps.repository.files import store
 from apps.repository.files.naming import SMIL, is_recording
 from apps.repository.files.text import cues_in
 from apps.repository.models import Document, Item
 from apps.repository.queries.derived import Derivations
+
+MOST_CHECKED = 4 * 1024**2
 
 
 class Awaited(NamedTuple):
@@ -43,8 +47,8 @@ def faults_in(deposit: Request) -> Iterator[str]:
     """Of its captions and its SMIL files."""
     uploads = deposit.draft.uploads
     for each in uploads:
-        if each.content_type in (VTT, SRT) and not cues_in(each.sha256):
-            yield _("'%s' has no captions that can be read.") % each.filename
+        if each.content_type in (VTT, SRT):
+            yield from _faults_in_captions(each)
         try:
             if each.content_type == SMIL and (
                 missing := smil.unresolved(each, {u.filename for u in uploads})
@@ -53,6 +57,19 @@ def faults_in(deposit: Request) -> Iterator[str]:
                 yield _("'%(name)s' refers to what is not in this deposit: %(missing)s.") % facts
         except Invalid as refusal:
             yield str(refusal)
+
+
+def _faults_in_captions(upload: Upload) -> Iterator[str]:
+    with store.open_file(upload.sha256) as file:
+        content = file.read(MOST_CHECKED)
+    if not cues_in(upload.sha256):
+        yield _("'%s' has no captions that can be read.") % upload.filename
+    elif count := count_unread(decode_text(content)):
+        facts = {"name": upload.filename, "count": count}
+        yield _("'%(name)s' has captions that are empty or cannot be read: %(count)d.") % facts
+    if likely_encoding(content) == "windows-1252":
+        said = _("'%s' was read as Western European. If its letters are wrong, save it as UTF-8.")
+        yield said % upload.filename
 
 
 def recordings_managed_by(actor: Actor) -> QuerySet[Recording]:

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+from allauth.mfa import admin as _mfa_admin  # noqa: F401
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount import admin as _providers_admin  # noqa: F401
+from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
@@ -23,6 +27,8 @@ admin.site.site_title = _("Librarians' desk")
 admin.site.index_title = _("Desk")
 # Django's permission groups play no part: rights are per authority.
 admin.site.unregister(auth_models.Group)
+# Providers come from the environment, and nobody should see tokens or second factors' secrets.
+admin.site.unregister([SocialAccount, SocialApp, SocialToken, Authenticator])
 admin.site.disable_action("delete_selected")  # it would bypass the actions
 
 
@@ -55,7 +61,7 @@ class LibraryAdmin(admin.ModelAdmin[Library]):
     fieldsets = [
         (None, {"fields": ["name", "description", "logo", "remove_logo", "accent"]}),
         (None, {"fields": ["contact_email", "allows_registration", "required_fields"]}),
-        (None, {"fields": ["oai_namespace"]}),
+        (None, {"fields": ["oai_namespace", "gives_dois", "shows_statistics"]}),
         (
             _("Features"),
             {

@@ -4,7 +4,8 @@ import datetime
 import email.utils
 import logging
 import smtplib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from django.conf import settings
@@ -13,7 +14,7 @@ from django.core.mail.backends import base, smtp
 from django.db import transaction
 from django.db.models import QuerySet
 from django.dispatch import Signal
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor
@@ -25,6 +26,18 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 12  # with the waits doubling from a minute, about three days
 
 letter_written = Signal()
+
+
+@contextmanager
+def in_the_librarys_language() -> Iterator[None]:
+    """For a letter to someone else, who need not read the language of whoever caused it."""
+    with translation.override(settings.LANGUAGE_CODE):
+        yield
+
+
+def gettext(message: str) -> str:
+    with in_the_librarys_language():
+        return translation.gettext(message)
 
 
 def write_to(

@@ -39,7 +39,7 @@ class AccountAdapter(adapter.DefaultAccountAdapter):
         return the_library().allows_registration
 
     def save_user(self, request: HttpRequest, user: User, form: Any, commit: bool = True) -> Any:
-        user.full_name = clean_line(form.cleaned_data["full_name"])
+        user.full_name = clean_line(form.cleaned_data.get("full_name", user.full_name))
         user.is_confirmed = False
         return super().save_user(request, user, form, commit)
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from msgspec import Struct
 
 from apps.core.tokens import seal
-from apps.registry.mail import write_to
+from apps.registry.mail import in_the_librarys_language, write_to
 from apps.registry.models import User
 from apps.review.authorship import seems_author
 from apps.review.models import Assignment, Paper, Section
@@ -32,6 +32,7 @@ def path_of(assignment: Assignment) -> str:
     )
 
 
+@in_the_librarys_language()
 def to_assignee(assignment: Assignment, subject: str, *text: str) -> None:
     is_open, deadline = assignment.state in Assignment.STANDING, assignment.deadline
     facts = f"{assignment.role}: {assignment.place}"

@@ -148,6 +148,7 @@ class ResultPage:
             "follow": SearchLinks("/account/topics/new", [*self.own, *self._question.pairs]).page(
                 1
             ),
+            "feed": SearchLinks("/feed.atom", [*self.own, *self._question.pairs]).page(1),
             "export_options": EXPORT_OPTIONS,
             "kept": [*self.own, *(p for p in self._question.pairs if p[0] not in SINGLE)],
             "page": page,

@@ -1,5 +1,5 @@
 from django.urls import include, path
-from django.views.generic import RedirectView, TemplateView
+from django.views.generic import RedirectView
 
 from apps.web.views import (
     account,
@@ -7,13 +7,16 @@ from apps.web.views import (
     annotations,
     authors,
     browse,
+    citing,
     collections,
+    crawlers,
     documents,
     groups,
     home,
     media,
     reading,
     search,
+    statistics,
     theme,
     thesauri,
     topics,
@@ -59,5 +62,12 @@ urlpatterns = [
     path("groups/<str:name>/", groups.group, name="group"),
     path("logo.png", theme.logo, name="logo"),
     path("theme.css", theme.stylesheet, name="theme"),
-    path("robots.txt", TemplateView.as_view(template_name="robots.txt", content_type="text/plain")),
+    path("robots.txt", crawlers.robots),
+    path("sitemap.xml", crawlers.sitemaps),
+    path("sitemap-<int:number>.xml", crawlers.sitemap),
+    path("opensearch.xml", crawlers.opensearch),
+    path("feed.atom", crawlers.feed),
+    path("statistics", statistics.statistics, name="statistics"),
+    path("cite/<str:authority>/<str:name>", citing.citations),
+    path("account/list/", citing.reading_list, name="reading-list"),
 ]

@@ -55,10 +55,8 @@ def fill(client, response, values, press="Check", **others):
     return submit(client, response, press, **typed, **others)
 
 
-def add(client, response, what, to):
-    choice = page_of(response).xpath("//select[@aria-label=$to]", to=f"What to add to {to}")[0]
-    value = choice.xpath("option[.=$what]/@value", what=what)[0]
-    return submit(client, response, choice.name.replace("choice", "add"), **{choice.name: value})
+def add(client, response, what):
+    return submit(client, response, f"Add: {what}")
 
 
 def load(client, response, text):

@@ -3,7 +3,7 @@ from lxml import etree
 
 from apps.editor.models import Description, Schema
 from apps.libmgt.models import Request
-from apps.metadata.record import Name
+from apps.metadata.record import Added, Name
 from apps.registry.actors import SYSTEM
 from apps.repository import actions
 from tests.editor.forms import (
@@ -39,7 +39,7 @@ def test_the_form_has_the_schemas_captions_help_and_values(blank):
 
 
 def test_what_is_typed_becomes_valid_xml_in_the_schemas_order(admin, blank):
-    page = add(admin, fill(admin, blank, FILLED), "Sighting", "Specimen")
+    page = add(admin, fill(admin, blank, FILLED), "Sighting")
     page = fill(admin, page, {"Day": "2024-03-05", "Weight": "3"})
     assert "It is valid." in text_of(page)
     assert flat(downloaded(admin, page)) == [
@@ -59,13 +59,13 @@ def test_each_fault_stands_at_its_field_and_what_was_typed_stays(admin, blank):
 
 
 def test_one_choice_takes_the_other_off_the_form(admin, blank):
-    page = fill(admin, add(admin, blank, "Shelf", "Specimen"), {"Shelf": "B4"})
+    page = fill(admin, add(admin, blank, "Shelf"), {"Shelf": "B4"})
     assert "Lent to" not in text_of(page)
     assert "Lent to" in text_of(submit(admin, page, "Remove: Shelf"))
 
 
 def test_an_element_repeats_as_often_as_it_may_and_can_be_moved(admin, blank):
-    page = fill(admin, add(admin, blank, "Sighting", "Specimen"), {"Day": "2001-01-01"})
+    page = fill(admin, add(admin, blank, "Sighting"), {"Day": "2001-01-01"})
     page = submit(admin, page, "Add another: Sighting")
     assert not page_of(page).xpath("//*[@aria-label='Add another: Sighting']")
     page = submit(admin, page, "Move up: Sighting", **{field(page, "Day", 1).name: "2002-02-02"})
@@ -103,7 +103,7 @@ def test_an_empty_datacite_form_marks_all_that_is_required(admin):
 
 
 def test_a_record_made_in_mods_begins_a_deposit(admin, librarian):
-    page = add(admin, upload(admin, official("mods")), "Title info", "Mods")
+    page = add(admin, upload(admin, official("mods")), "Title info")
     fill(admin, page, {"Title": "Soils"}, "Begin a deposit with it")
     assert Request.objects.get().draft.record.title == "Soils"
 
@@ -132,9 +132,16 @@ class TestADocument:
         link = page_of(desk.get("/documents/sample/a/")).xpath("//a[.=$name]/@href", name=name)[0]
         assert b"Rocks" in desk.get(f"/documents/sample/a/{link}").content
 
+    def test_added_fields_do_not_turn_into_abstracts(self, admin, desk):
+        added = (Added("degree", "PhD", "Degree"),)
+        document = publish(record("Soils", "Old words", added=added))
+        fill(desk, self.opened(admin, desk, document, "oai_dc"), {"Description": "New"}, "Save")
+        document.refresh_from_db()
+        assert document.current.record == record("Soils", "New", added=added)
+
     def test_an_invalid_record_is_not_saved(self, admin, desk, document):
         page = fill(desk, self.opened(admin, desk, document, "datacite"), {"Publisher": ""}, "Save")
-        assert "Publisher" in errors(page)
+        assert errors(page) == dict.fromkeys(("Identifier", "Publisher"), "This is required.")
         assert not Description.objects.exists()
 
     def test_a_stale_page_is_refused_once_and_keeps_its_values(self, admin, desk, document):

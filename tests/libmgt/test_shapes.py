@@ -90,6 +90,17 @@ def test_a_batch_edit_changes_an_added_field():
     assert edited(before, {"field:degree": "PhD"}).added == (Added("degree", "PhD", "Degree"),)
 
 
+def test_a_field_takes_no_name_or_key_that_is_in_use(desk):
+    assert "already a field" in text_of(submit(desk, desk.get(SHAPE), "Save", new__label="title"))
+    for label, key in (("Year", "ownyear:"), ("Степень", "stepen:")):
+        assert key in text_of(submit(desk, desk.get(SHAPE), "Save", new__label=label))
+
+
+def test_a_listed_value_must_be_of_its_fields_kind(desk):
+    page = submit(desk, desk.get(SHAPE), "Save", added_defendedon__values="soon")
+    assert "Defended on, “soon”: This is not a date" in text_of(page)
+
+
 def test_the_usual_form_can_be_had_back(desk, site):
     submit(desk, desk.get(SHAPE), "Go back to the usual form")
     assert "added_degree" not in shown(thesis_form(site))

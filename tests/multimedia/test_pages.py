@@ -195,3 +195,7 @@ def test_an_annotation_points_at_an_interval(desk, talk):
     )
     (exported,) = desk.get("/annotations/?export=1").json()["first"]["items"]
     assert exported["target"]["selector"]["value"] == "t=1,2.5"
+
+
+def test_a_link_past_the_end_says_so(client, talk):
+    assert "The recording ends at 0:04" in text_of(client.get(f"{PAGE}?from=1:30"))

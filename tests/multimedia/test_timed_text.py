@@ -1,7 +1,8 @@
 import pytest
 
 from apps.core.errors import Invalid
-from apps.metadata.captions import Cue, as_webvtt, read_cues
+from apps.metadata.captions import Cue, as_webvtt, count_unread, read_cues
+from apps.metadata.decoding import decode_text
 from apps.metadata.times import Interval, clock
 from apps.multimedia.smil import timeline_of, unresolved
 from tests.support.shared import shared_file
@@ -78,3 +79,14 @@ def test_a_reference_resolves_only_within_the_deposit(db):
     )
     with pytest.raises(Invalid, match="not well-formed"):
         timeline_of(upload("b.smi", b"<SAMI><p>"))
+
+
+def test_an_odd_cue_keeps_its_text_and_one_that_is_lost_is_counted():
+    text = "1\n0:01 -> 0:02\nA --> B\n2\n0:03 --> 0:04\nC\n\n3\n0:09 --> 0:05\nBackwards\n"
+    for written in (text, text.replace("\n", "\r\r\n")):
+        assert [each.text for each in read_cues(written)] == ["A --> B", "C"]
+        assert count_unread(written) == 1
+
+
+def test_one_stray_byte_does_not_spoil_the_other_letters():
+    assert decode_text("héron élégant à côté".encode() + b"\xe9").startswith("héron élégant")

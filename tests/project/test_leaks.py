@@ -4,6 +4,7 @@ import datetime
 import re
 
 import pytest
+from django.utils import timezone
 from msgspec import structs
 
 from apps.libmgt import actions as libmgt
@@ -16,6 +17,7 @@ from apps.repository import actions
 from apps.repository.access import CLOSED, Access
 from apps.repository.drafts import view_of_file
 from apps.repository.models import Change, ConvertedFile
+from apps.usage.models import Tally
 from tests.support.samples import pdf_with
 from tests.support.shelves import (
     authority,
@@ -54,6 +56,7 @@ class Scene(Tour):
             owner, authority(), draft(f"{BAIT} draftsecret", files=text("draft"))
         )
         libmgt.take_back(owner, unsent)
+        Tally.objects.create(document=closed, day=timezone.localdate(), views=1, downloads=1)
         collection("All", "authority:sample")
         actions.convert_due()
         work()
@@ -72,6 +75,7 @@ class Scene(Tour):
             "manifestation": ["txt", "pdf", "dc", "text", "thumbnail", "pageimage(1)"],
             "object_id": ids,
             "pk": ids,
+            "id": ids,
             "place": [0],
             "login": ["sample-owner"],
             "user-id": ["sample-owner"],
@@ -90,6 +94,12 @@ class Scene(Tour):
         # One letter away from a word that only a hidden record has.
         found |= {f"{url}?q=recordsecre" for url in ("/search", "/search/suggestions")}
         found |= {f"{url}?q=recordsekret&across=true" for url in ("/search", "/api/v1/search")}
+        found |= {f"/statistics?document={handle}" for handle in self.handles}
+        found |= {"/statistics?export=documents"}
+        found |= {
+            f"/documents/{h}/?export={e}" for h in self.handles for e in ("json-ld", "linkset")
+        }
+        found |= {f"/sitemap-{self.values['pk'][0] // 50_000 + 1}.xml"}
         found |= {f"/search?like={handle}" for handle in self.handles}
         found |= {f"{url}?meta-format=dc" for url in found if url.endswith("Contents")}
         found |= {f"{url}?keywords={BAIT}" for url in found if url.endswith("SearchBoolean")}

@@ -40,10 +40,12 @@ class Tour:
         if who:
             client.force_login(who)
         cookies = client.cookies.output()
-        for url, method in itertools.product(sorted(self.addresses()), methods):
+        calls = list(itertools.product(sorted(self.addresses()), methods))
+        others = [url for url, method in calls if method == "post" and url.startswith("/api/")]
+        for url, method in (*calls, *itertools.product(others, ("put", "patch", "delete"))):
             with transaction.atomic():  # undone, so that signing out or deleting ends nothing
                 client.cookies.load(cookies)
-                headers = basic(who.username) if who else None
+                headers = {"If-Match": "*"} | (basic(who.username) if who else {})
                 response = getattr(client, method)(url, headers=headers)
                 if response.status_code == 302 and url.startswith("/OLP"):
                     response = client.get(response.url, follow=True)

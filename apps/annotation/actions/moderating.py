@@ -3,6 +3,7 @@
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.annotation.actions.limits import must_not_flood
 from apps.annotation.actions.writing import stamp
 from apps.annotation.models import Annotation, Report
@@ -38,7 +39,7 @@ def report(actor: Actor, annotation: Annotation, reason: str) -> Report:
         if is_first and not actor.manages(seen.document.authority_id):
             path = reverse("admin:annotation_report_change", args=[made.pk])
             text = _("A reader has reported an annotation on “%s”.") % seen.document
-            write_to(librarians_of(seen.document.authority), _("Report of abuse"), text, path)
+            write_to(librarians_of(seen.document.authority), mail.gettext("Report of abuse"), text, path)
     return made
 
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from msgspec import structs
 
 from apps.core.errors import Invalid
+from apps.doi import actions as dois
 from apps.libmgt.actions.drafting import empty, keep_files
 from apps.libmgt.actions.steps import taking_step
 from apps.libmgt.merging import draft_to_publish
@@ -60,7 +61,9 @@ def _carry_out(actor: Actor, request: Request) -> Document:
         new = repository.NewDocument(
             structs.replace(draft, name=request.doc_id), source, request.owner_id
         )
-        return repository.publish(actor, request.authority, new)
+        document = repository.publish(actor, request.authority, new)
+        dois.on_publication(actor, document, request.pk)
+        return document
     if request.withdrawal:
         repository.carry_out(actor, document, request.withdrawal)
     elif request.kind == Request.Kind.CORRECTION:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from msgspec import structs
 
 from apps.core.errors import Conflict, Invalid, NotAllowed
+from apps.doi import actions as dois
 from apps.libmgt import outline
 from apps.libmgt.actions.steps import lock
 from apps.libmgt.models import Request, Step
@@ -101,6 +102,20 @@ def attach(actor: Actor, request: Request, upload: Upload) -> None:
         request.draft = structs.replace(request.draft, views=views)
 
 
+def reserve_doi(actor: Actor, request: Request) -> str:
+    """So that it can be printed in the document. It leads nowhere until that is published."""
+    with edit(actor, request):
+        if request.kind != Request.Kind.DOCUMENT:
+            raise Invalid(_("A DOI can be reserved only for a new document."))
+        if typed := "".join(request.typed.get("doi", ())).strip():
+            raise Invalid(_("It has a DOI already: %s.") % typed)
+        record = dois.with_reserved(request.draft.record, request.pk)
+        request.draft = structs.replace(request.draft, record=record)
+        if request.typed:
+            request.typed["doi"] = [record.doi]
+    return record.doi
+
+
 def terms_for_new_files(request: Request) -> Terms:
     views = request.draft.views
     return Terms.strictest([view.terms for view in views]) if views else request.file_terms
@@ -124,6 +139,7 @@ def empty(request: Request) -> None:
     """Drop the description and the files, and leave only the title and the history."""
     request.draft, request.based_on, request.typed = Draft(Record()), None, {}
     request.source, request.source_type = b"", ""
+    dois.release(request.pk)
     keep_files(request)
 
 

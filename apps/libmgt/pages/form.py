@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -75,7 +76,7 @@ def _form_page(request: HttpRequest, deposit: Request) -> HttpResponse:
             if action == "autosave":
                 return JsonResponse({"problem": str(refusal)}, status=409)
             form, problems = DepositForm(actor, deposit, request.POST), [str(refusal)]
-            form.shows_errors = action != "paste"
+            form.shows_errors = action not in ("paste", "reserve")
     unfinished = deposit.transfers.filter(sha256="") if deposit.pk else []
     return page(
         request,
@@ -84,6 +85,8 @@ def _form_page(request: HttpRequest, deposit: Request) -> HttpResponse:
         deposit=deposit,
         form=form,
         problems=problems,
+        looks_up=bool(settings.LOOKUP),
+        offers_doi=settings.DATACITE_URL and not (deposit.document or deposit.draft.record.doi),
         has_errors=form.shows_errors and not form.is_valid(),
         unfinished=[(each, received(each)) for each in unfinished],
     )
@@ -128,8 +131,10 @@ def _go_on(
     if action == "paste":
         fill_in(request, actor, deposit)
         return redirect(here)
-    if action == "reshape":
-        return redirect(f"{here}#id_type")
+    if action == "reserve":
+        messages.success(request, _("Its DOI is %s.") % actions.reserve_doi(actor, deposit))
+    if action in ("reshape", "reserve"):
+        return redirect(f"{here}#id_type" if action == "reshape" else here)
     if action == "structure":
         return redirect(address(request, "structure", deposit.pk))
     if action != "send":

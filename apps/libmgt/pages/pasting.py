@@ -7,6 +7,7 @@ from msgspec import structs
 
 from apps.core.errors import Invalid
 from apps.libmgt import actions
+from apps.libmgt.lookup import looked_up
 from apps.libmgt.models import Request
 from apps.metadata.formats.single import read_entry
 from apps.metadata.reading import UnreadableFile
@@ -18,8 +19,9 @@ from apps.repository.queries.formats import reading_settings
 
 def fill_in(request: HttpRequest, actor: Actor, deposit: Request) -> None:
     """What the record has replaces what was typed. The rest stays, unless it was pasted too."""
+    pasted = request.POST.get("pasted", "")
     try:
-        entry = read_entry(request.POST.get("pasted", "").encode(), reading_settings())
+        entry = read_entry(looked_up(pasted) or pasted.encode(), reading_settings())
     except UnreadableFile as error:
         raise Invalid(_("The pasted record was not used. %s") % error) from error
     given = {name: value for name, value in structs.asdict(entry.record).items() if value}

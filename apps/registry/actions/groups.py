@@ -6,6 +6,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.core.errors import Invalid, NotAllowed
 from apps.core.saving import save_valid
 from apps.registry.actors import Actor
@@ -54,7 +55,7 @@ def add_member(actor: Actor, group: Group, user: User) -> None:
     if not group.members.filter(pk=user.pk).exists():
         group.members.add(user)
         advice = _("You can leave it at any time, on its page.")
-        write_to([user], _("You are now a member of %s") % group, advice, _page(group))
+        write_to([user], mail.gettext("You are now a member of %s") % group, advice, _page(group))
 
 
 @transaction.atomic

@@ -71,6 +71,14 @@ class Library(models.Model):
         help_text=_("For these, the library notes which documents signed-in readers open."),
     )
     offers_review = models.BooleanField(_("peer review"), default=True)
+    shows_statistics = models.BooleanField(
+        _("public statistics"), default=True, help_text=_("Otherwise only librarians see them.")
+    )
+    gives_dois = models.BooleanField(
+        _("give a DOI to each approved deposit that has none"),
+        default=True,
+        help_text=_("Only once DataCite has been set up."),
+    )
     required_fields = models.JSONField(default=usually_required, blank=True)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 

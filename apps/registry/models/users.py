@@ -46,6 +46,10 @@ class User(AbstractUser):
     def __str__(self) -> str:
         return self.full_name or self.username
 
+    @property
+    def has_second_factor(self) -> bool:
+        return bool(self.authenticator_set.exists())  # type: ignore[attr-defined]
+
     def get_full_name(self) -> str:
         return self.full_name
 

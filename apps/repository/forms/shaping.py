@@ -44,7 +44,7 @@ class Shapes:
     def further_fields(self) -> dict[str, forms.Field]:
         """All that may be placed, beside the form's own."""
         spare = {name: LineField(label=label, required=False) for name, label in SPARE.items()}
-        return {**spare, **{each.name: _field_for(each) for each in self.added}}
+        return {**spare, **{each.name: field_for(each) for each in self.added}}
 
     def shown(self, record: Record) -> dict[str, str]:
         values = {
@@ -67,7 +67,7 @@ class Shapes:
         )
 
 
-def _field_for(added: AddedField) -> forms.Field:
+def field_for(added: AddedField) -> forms.Field:
     facts: dict[str, Any] = {"label": added.label, "required": False}
     if added.kind == Kind.LIST:
         field = ParagraphsField(

@@ -23,7 +23,9 @@ def find_document(actor: Actor, handle: str) -> Document:
 def find_version(document: Document, number: int | None = None) -> Version:
     """By default the current version or, if all are withdrawn, the last."""
     if number is None:
-        return document.current or document.versions.latest("number")
+        found = document.current or document.versions.latest("number")
+        found.document = document  # or asking for it would cost a query
+        return found
     version = document.versions.filter(number=number).first()
     if version is None:
         problem = {"handle": document.handle, "number": number}

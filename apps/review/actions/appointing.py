@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.text import clean_line, clean_paragraphs
 from apps.registry.actions.users import add_user
@@ -103,7 +104,7 @@ def _invite(actor: Actor, made: Assignment, message: str, *, by_mail: bool = Tru
         subject = _("invitation to review") if made.role.reviews else _("invitation to edit")
         asker = _("From %s.") % made.invited_by if made.invited_by else ""
         letters.to_assignee(
-            made, subject, clean_paragraphs(message), asker, _("Accept or decline here:")
+            made, subject, clean_paragraphs(message), asker, mail.gettext("Accept or decline here:")
         )
 
 
@@ -196,7 +197,7 @@ def revoke(actor: Actor, assignment: Assignment) -> Event:
         _must_be(assignment, *Assignment.OPEN)
         assignment.state = State.REVOKED
         assignment.save()
-        letters.to_assignee(assignment, _("you are no longer asked"))
+        letters.to_assignee(assignment, mail.gettext("you are no longer asked"))
         return record(actor, assignment, Event.Kind.REVOKED)
 
 
@@ -208,7 +209,7 @@ def extend(actor: Actor, assignment: Assignment, deadline: datetime.date) -> Non
         assignment.deadline, assignment.reminded_on = deadline, timezone.localdate()
         assignment.save()
         record(actor, assignment, Event.Kind.EXTENDED, deadline.isoformat())
-        letters.to_assignee(assignment, _("a new deadline"))
+        letters.to_assignee(assignment, mail.gettext("a new deadline"))
 
 
 def _must_be(assignment: Assignment, *states: str) -> None:

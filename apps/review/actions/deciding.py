@@ -7,6 +7,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from msgspec import structs
 
+from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.libmgt import actions as libmgt
 from apps.libmgt.models import Request
@@ -53,11 +54,11 @@ def decide(
         paper.save()
         said = paper.get_status_display()
         letters.to_author(
-            paper, _("decision: %s") % said.lower(), letter, sequel, _("The reviews are here:")
+            paper, mail.gettext("decision: %s") % said.lower(), letter, sequel, mail.gettext("The reviews are here:")
         )
-        release_reviewers(paper, _("The editors have decided. Thank you."))
+        release_reviewers(paper, mail.gettext("The editors have decided. Thank you."))
         for each in last.assignments.filter(state=Assignment.State.DONE):
-            letters.to_assignee(each, _("the editors have decided"), said)
+            letters.to_assignee(each, mail.gettext("the editors have decided"), said)
         return record(actor, paper, Event.Kind.DECIDED, said, Audience.ALL)
 
 
@@ -120,7 +121,7 @@ def reopen(actor: Actor, paper: Paper) -> Event:
         _replace_letter(actor, last, "")
         paper.save()
         last.save()
-        letters.to_author(paper, _("your paper is under review again"))
+        letters.to_author(paper, mail.gettext("your paper is under review again"))
         return record(actor, paper, Event.Kind.REOPENED, audience=Audience.ALL)
 
 
@@ -142,13 +143,13 @@ def add_note(actor: Actor, paper: Paper, text: str, audience: str = Audience.EDI
             raise NotAllowed(_("You cannot write to those people about this paper."))
         if not is_legible(text := clean_paragraphs(text)):
             raise Invalid(_("The note is empty."))
-        letters.to_editors(paper, _("a note"), text, but=actor.user_id)
+        letters.to_editors(paper, mail.gettext("a note"), text, but=actor.user_id)
         if audience == Audience.AUTHOR:
-            letters.to_author(paper, _("a note from the editors"), text)
+            letters.to_author(paper, mail.gettext("a note from the editors"), text)
         if audience == Audience.REVIEWERS:
             at_work = paper.assignments.filter(
                 role__reviews=True, state__in=(Assignment.State.ACCEPTED, Assignment.State.DONE)
             )
             for each in {each.user_id: each for each in at_work}.values():
-                letters.to_assignee(each, _("a note from the editors"), text)
+                letters.to_assignee(each, mail.gettext("a note from the editors"), text)
         return record(actor, paper, Event.Kind.NOTE, text, audience)

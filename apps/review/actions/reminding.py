@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.registry.actors import SYSTEM
 from apps.review import letters
 from apps.review.actions.steps import acting, record
@@ -30,7 +31,7 @@ def send_reminders() -> None:
             if draft.deadline and _is_due(_around(draft.deadline), draft.reminded_on, today):
                 Round.objects.filter(pk=draft.pk).update(reminded_on=today)
                 due = _("Due on %s.") % date_format(draft.deadline, "j F Y")
-                letters.to_author(draft.paper, _("a reminder of your revision"), due)
+                letters.to_author(draft.paper, mail.gettext("a reminder of your revision"), due)
                 record(SYSTEM, draft.paper, Event.Kind.REMINDED, due, Event.Audience.AUTHOR)
 
 
@@ -60,8 +61,8 @@ def _remind(assignment: Assignment, today: datetime.date) -> None:
         and assignment.deadline
         and assignment.reminded_on <= assignment.deadline
     ):
-        letters.to_editors(assignment.place, _("a review is overdue"), str(assignment))
+        letters.to_editors(assignment.place, mail.gettext("a review is overdue"), str(assignment))
     assignment.reminded_on = today
     assignment.save()
-    letters.to_assignee(assignment, _("overdue") if assignment.is_overdue else _("a reminder"))
+    letters.to_assignee(assignment, mail.gettext("overdue") if assignment.is_overdue else mail.gettext("a reminder"))
     record(SYSTEM, assignment, Event.Kind.REMINDED)

@@ -8,6 +8,7 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.text import clean_paragraphs
 from apps.registry.actors import Actor
@@ -100,9 +101,9 @@ def send_review(actor: Actor, paper: Paper) -> Review:
         record(actor, task, Event.Kind.REVIEWED)
         awaited = paper.assignments.filter(round=task.round, state__in=Assignment.OPEN).count()
         letters.to_editors(
-            paper, _("a review has come"), _("Still awaited: %d.") % awaited, but=actor.user_id
+            paper, mail.gettext("a review has come"), mail.gettext("Still awaited: %d.") % awaited, but=actor.user_id
         )
-        letters.to_assignee(task, _("thank you for your review"))
+        letters.to_assignee(task, mail.gettext("thank you for your review"))
     return review
 
 

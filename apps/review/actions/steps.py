@@ -8,6 +8,7 @@ from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.core.errors import Conflict
 from apps.core.locks import Lock, lock_until_commit
 from apps.metadata.text import clean_paragraphs
@@ -53,4 +54,4 @@ def release_reviewers(paper: Paper, why: str) -> None:
     for each in paper.assignments.filter(role__reviews=True, state__in=Assignment.OPEN):
         each.state = Assignment.State.LAPSED
         each.save()
-        letters.to_assignee(each, _("your review is no longer needed"), why)
+        letters.to_assignee(each, mail.gettext("your review is no longer needed"), why)

@@ -7,6 +7,7 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.record import Record
 from apps.metadata.text import clean_paragraphs
@@ -119,8 +120,8 @@ def send(actor: Actor, paper: Paper, *, despite_names: bool = False) -> None:
         paper.save()
         _bar_authors(paper)
         record(actor, paper, Event.Kind.SUBMITTED, _("Round %d") % sent.number, Event.Audience.ALL)
-        letters.to_author(paper, _("we have your paper"), _("You will hear the editors' decision."))
-        letters.to_editors(paper, _("a new paper") if sent.number == 1 else _("a revised paper"))
+        letters.to_author(paper, mail.gettext("we have your paper"), mail.gettext("You will hear the editors' decision."))
+        letters.to_editors(paper, mail.gettext("a new paper") if sent.number == 1 else mail.gettext("a revised paper"))
         invite_again(paper, sent)
 
 
@@ -178,5 +179,5 @@ def withdraw(actor: Actor, paper: Paper) -> None:
         paper.status = Paper.Status.WITHDRAWN
         paper.save()
         record(actor, paper, Event.Kind.WITHDRAWN, audience=Event.Audience.ALL)
-        release_reviewers(paper, _("The paper was withdrawn."))
-        letters.to_editors(paper, _("a paper was withdrawn"))
+        release_reviewers(paper, mail.gettext("The paper was withdrawn."))
+        letters.to_editors(paper, mail.gettext("a paper was withdrawn"))

@@ -4,12 +4,14 @@ import re
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import get_language, gettext
 
 from apps.annotation.models import Report
 from apps.annotation.queries import reports_for
+from apps.doi.models import Doi
 from apps.editor.models import Schema
 from apps.harvest.models import Source
 from apps.libmgt import outline
@@ -76,6 +78,15 @@ def region_choices() -> list[tuple[str, str, bool]]:
     ]
 
 
+@register.simple_tag(takes_context=True)
+def language_links(context: Any) -> list[tuple[str, str, str]]:
+    """This page in each language."""
+    others = context["request"].GET.copy()
+    others.pop("lang", None)
+    start = f"?{others.urlencode()}&" if others else "?"
+    return [(code, name, f"{start}lang={code}") for code, name in settings.LANGUAGES]
+
+
 @register.simple_tag
 def typed_texts(request: HttpRequest) -> list[str]:
     """The prose of a form that came too late for its page."""
@@ -86,6 +97,12 @@ def typed_texts(request: HttpRequest) -> list[str]:
 @register.simple_tag
 def schemas() -> QuerySet[Schema]:
     return Schema.objects.only("name")
+
+
+@register.filter
+def may_get_doi(document: Document) -> bool:
+    lacks_one = document.current and not document.current.record.doi
+    return bool(settings.DATACITE_URL and lacks_one and not document.authority.is_harvested)
 
 
 @register.simple_tag
@@ -125,6 +142,9 @@ def desk_summary(user: Any) -> dict[str, Any]:
         **sources.aggregate(sources=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0))),
         "reports": reports_for(actor).filter(outcome=Report.Outcome.OPEN).count(),
         "unplayable": recordings_managed_by(actor).exclude(state=Recording.State.DONE).count(),
+        "unregistered": Doi.objects.filter(
+            failures__gt=0, document__in=Document.objects.managed_by(actor)
+        ).count(),
         "waiting": inbox.waiting().count(),
         "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
         "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],

@@ -71,8 +71,10 @@ def tokens(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def deletion(request: HttpRequest) -> HttpResponse:
     form, user = DeletionForm(request.POST or None), signed_in_user(request)
+    if not user.has_usable_password():  # they sign in elsewhere
+        del form.fields["password"]
     if form.is_valid():
-        if authenticate(request, username=user.username, password=form.cleaned_data["password"]):
+        if not form.fields or authenticate(request, username=user.username, **form.cleaned_data):
             try:
                 actions.delete_user(actor_for(request.user), user)
             except Refusal as refusal:

@@ -30,6 +30,7 @@ def author(request: HttpRequest, name: str) -> HttpResponseBase:
     return page.rendered(
         "web/author.html",
         name=str(written[0]) if written else name,
+        filed_as=name,
         orcids=sorted({each.orcid for each in written} - {""}),
         affiliations=list(dict.fromkeys(place for each in written for place in each.affiliations))[
             :3

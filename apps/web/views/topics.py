@@ -7,9 +7,6 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
-from django.utils.feedgenerator import Atom1Feed
-from django.utils.html import escape
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
@@ -24,15 +21,14 @@ from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
 from apps.core.tokens import unseal
 from apps.mediator.questions import Question
-from apps.metadata.xml import legal
 from apps.registry.actors import Actor, actor_for
-from apps.registry.queries import the_library
 from apps.repository.forms.lines import LineField
+from apps.web.feeds import FEED_SIZE, feed_of
 from apps.web.listing import entry
 from apps.web.results import filter_labels
 from apps.web.views.account import signed_in_user
 
-PAGE_SIZE, FEED_SIZE = 20, 50
+PAGE_SIZE = 20
 
 
 class TopicForm(forms.Form):
@@ -115,7 +111,7 @@ def topic(request: HttpRequest, pk: int) -> HttpResponse:
         "total": news.total,
         "entries": [entry(hit) for hit, _at in news.hits],
         "older": start + PAGE_SIZE if start + PAGE_SIZE < news.total else 0,
-        "feed": base_url(request) + reverse("topic-feed", args=[own.secret]),
+        "feed": base_url(request) + own.feed_path,
     }
     return render(request, "web/topics/topic.html", context)
 
@@ -124,33 +120,12 @@ def topic(request: HttpRequest, pk: int) -> HttpResponse:
 @never_cache
 def feed(request: HttpRequest, secret: str) -> HttpResponse:
     """Its address is its password, since feed readers have no other."""
-    own, site = (
-        get_object_or_404(Topic.objects.select_related("user"), secret=secret),
-        base_url(request),
-    )
+    own = get_object_or_404(Topic.objects.select_related("user"), secret=secret)
     try:
         news = news_in(own, own.finds.all(), FEED_SIZE)
     except (Invalid, NotFound):
         news = News(0, [])
-    page, library = site + own.get_absolute_url(), the_library().name
-    written = Atom1Feed(
-        legal(f"{own.label} · {library}"),
-        page,
-        "",
-        author_name=library,
-        feed_url=site + request.path,
-    )
-    for hit, at in news.hits:
-        summary = escape("".join(piece.text for piece in hit.snippet))  # Django marks it as HTML
-        written.add_item(
-            legal(hit.record.title),
-            site + hit.path,
-            legal(summary),
-            author_name=legal("; ".join(each.inverted for each in hit.record.creators)) or None,
-            unique_id=site + hit.path,
-            updateddate=at,
-        )
-    return HttpResponse(written.writeString("utf-8"), content_type=written.content_type)
+    return feed_of(request, own.label, own.get_absolute_url(), news.hits)
 
 
 @csrf_exempt  # the token is the proof, and mail programs post it themselves (RFC 8058)

@@ -1,0 +1,1 @@
+"""The library's own DOIs, kept at DataCite."""

@@ -1,0 +1,1 @@
+"""Views and downloads, counted by COUNTER's rules."""
