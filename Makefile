@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-alerts bench-languages bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance pins
+.PHONY: run test install lint bench bench-alerts bench-languages bench-faults bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -27,6 +27,10 @@ lint: .venv/.development
 ## The speed ratios of docs/performance.md: make bench CORPUS=path/to/records.jsonl.gz
 bench: .venv/.development
 	$(BIN)/python -m benchmarks $(if $(CORPUS),"$(CORPUS)")
+
+## A hundred faults of real processes: make bench-faults ARGS="ROUNDS SEED"
+bench-faults: .venv/.development
+	$(BIN)/python -m benchmarks.faults $(ARGS)
 
 ## The server's memory with a 3 GiB file. It needs 10 GB of room in the temporary folder.
 bench-files: .venv/.development

@@ -15,7 +15,7 @@ TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 
 class Product:
     def __init__(self, library):
-        self.library = library
+        self.library, self._used_at = library, 0
         self.connection = http.client.HTTPConnection(urlsplit(library.url).netloc)
 
     def load(self, corpus):
@@ -32,10 +32,9 @@ class Product:
 
     def pages(self, prefix):
         """Each page of ListRecords, after the seconds that it took."""
-        self.connection.close()
         arguments = {"metadataPrefix": prefix}
         while arguments:
-            seconds, body = self._get("/oai", verb="ListRecords", **arguments)
+            seconds, body = self.get("/oai", verb="ListRecords", **arguments)
             yield seconds, body
             token = TOKEN.search(body[-1000:])
             arguments = {"resumptionToken": token[1].decode()} if token else None
@@ -50,13 +49,13 @@ class Product:
         return times
 
     def search(self, words, **parameters):
-        seconds, body = self._get("/search", q=words, **parameters)
+        seconds, body = self.get("/search", q=words, **parameters)
         assert b"<mark>" in body, f"No result is highlighted for {words}."
         assert b'class="facet"' in body
         return seconds
 
     def page(self, path, **parameters):
-        seconds, body = self._get(path, **parameters)
+        seconds, body = self.get(path, **parameters)
         assert b'class="entries"' in body or b'class="headings' in body, f"{path} is empty."
         return seconds
 
@@ -71,10 +70,13 @@ class Product:
             time.sleep(0.02)
         return time.perf_counter() - start
 
-    def _get(self, path, **parameters):
+    def get(self, path, **parameters):
+        if time.perf_counter() - self._used_at > 1:  # the server may have hung up
+            self.connection.close()
         start = time.perf_counter()
         self.connection.request("GET", f"{path}?{urlencode(parameters)}")
         response = self.connection.getresponse()
         body = response.read()
         assert response.status == 200, body
-        return time.perf_counter() - start, body
+        self._used_at = time.perf_counter()
+        return self._used_at - start, body

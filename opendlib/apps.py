@@ -7,7 +7,8 @@ class ProjectConfig(AppConfig):
     name = "opendlib"
 
     def ready(self) -> None:
-        import opendlib.celery  # noqa: F401 (tasks sent from any process use this app)
+        import opendlib.celery  # first: tasks sent from any process use this app
+        import opendlib.schedule  # noqa: F401
         from opendlib.schemas import move_tables_to_schemas
 
         # allauth's list of addresses would be a second place to change them, outside the actions.

@@ -13,8 +13,8 @@ from opendlib.errors import StartupError
 from opendlib.folder import DataFolder
 from opendlib.signals import interrupt_on_stop_signals
 
-# `serve` opens the library itself, once it has its port.
-NEED_NO_SERVERS = {"serve", "check", "compilemessages", "makemessages", "olp_reference"}
+# `serve` and `restore` open the library themselves.
+NEED_NO_SERVERS = {"serve", "restore", "check", "compilemessages", "makemessages", "olp_reference"}
 MANAGE_MIGRATIONS = {"makemigrations", "migrate", "showmigrations", "sqlmigrate", "dbshell"}
 EXIT_INTERRUPTED = 130
 
@@ -29,6 +29,8 @@ usage: opendlib COMMAND [options]
   import-thesaurus FILE --name N
                    load a thesaurus from SKOS; export-thesaurus N writes it
   federation       show, load or drill a federation of instances
+  backup PATH      save the library, while it runs; restore PATH makes one from that
+  verify           check every file, and the index
   createsuperuser  add an administrator
   reindex          build the search index anew, while the old one answers
   token LOGIN      print a new API token
@@ -42,6 +44,7 @@ The library is kept in $OPENDLIB_DATA (default: ./opendlib-data).
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "opendlib.settings")
+    os.environ["SPT_NOENV"] = "1"  # or naming a process would overwrite its environment
     interrupt_on_stop_signals()
     try:
         _run(arguments)
@@ -63,23 +66,26 @@ def _run(arguments: list[str]) -> None:
     if name in ("version", "--version"):
         sys.stdout.write(f"{__version__}\n")
         return
+    # Loading and bulk work make many objects and few cycles, so collections only slow them.
+    gc.disable()
     django.setup()
-    # Bulk work makes many objects and few cycles, so frequent collections only slow it.
     gc.freeze()
     gc.set_threshold(50_000)
+    gc.enable()
     command_line = ["opendlib", *arguments]
     if name not in get_commands():
         execute_from_command_line(command_line)
         return
     _check_usage(name, options)
-    _prepare_folder()
+    if name != "restore":  # which must find the folder empty
+        _prepare_folder()
     if name in NEED_NO_SERVERS:
         execute_from_command_line(command_line)
         return
 
     from opendlib.startup import open_library
 
-    with open_library(migrate=name not in MANAGE_MIGRATIONS):
+    with open_library(upgrade=name not in MANAGE_MIGRATIONS):
         execute_from_command_line(command_line)
 
 

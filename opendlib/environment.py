@@ -27,6 +27,12 @@ def number(name: str, default: int) -> int:
     return int(text)
 
 
+def choice(name: str, default: str, *others: str) -> str:
+    if (given := os.environ.get(name, "").lower() or default) not in (default, *others):
+        raise StartupError(f"{name} is {given!r}. Set it to {', '.join(others)} or {default}.")
+    return given
+
+
 def words(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
 

@@ -4,8 +4,12 @@ import hashlib
 import os
 import re
 import secrets
+import shutil
+import socket
 import stat
 import tempfile
+import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,6 +58,20 @@ class DataFolder:
         return self.root / "secret.key"
 
     @property
+    def release(self) -> Path:
+        return self.root / "release"
+
+    @property
+    def unfinished_restore(self) -> Path:
+        return self.root / "restore-unfinished"
+
+    @property
+    def node(self) -> str:
+        """Its name among the folders, on any machines, that share a database."""
+        place = os.fsencode(f"{socket.gethostname()} {self.root}")
+        return f"node-{hashlib.sha256(place).hexdigest()[:12]}"
+
+    @property
     def sockets(self) -> Path:
         """The path by which sockets in `run` are reached: itself, or a short link to it."""
         if USABLE_SOCKET_FOLDER.fullmatch(str(self.run)):
@@ -84,6 +102,13 @@ class DataFolder:
                 f"Cannot write to the data folder {self.root} ({error.strerror}). "
                 "Make it writable, or set OPENDLIB_DATA to a folder that is."
             ) from error
+
+    def sweep(self) -> None:
+        """What a killed process was writing. A day is longer than any command keeps one idle."""
+        for path in (*self.files.glob(".incoming-*"), *self.scratch.glob("tmp*")):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > 86_400:
+                    shutil.rmtree(path) if path.is_dir() else path.unlink()
 
     def link_sockets(self) -> None:
         link = self.sockets

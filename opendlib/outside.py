@@ -1,5 +1,6 @@
 """Settings for outside services. Each is off until its variable is set."""
 
+import importlib.util
 import os
 import re
 from typing import Any
@@ -41,6 +42,25 @@ def datacite() -> tuple[str, str]:
     if not environment.public_url():
         raise StartupError("A DOI must lead to a lasting address. Set OPENDLIB_URL.")
     return parts.geturl(), prefix
+
+
+def bucket() -> dict[str, Any] | None:
+    """As one of Django's STORAGES."""
+    if not (url := os.environ.get("OPENDLIB_S3_URL")):
+        return None
+    if not importlib.util.find_spec("boto3"):
+        raise StartupError("OPENDLIB_S3_URL is set, but S3 is missing. Install 'opendlib[s3]'.")
+    match = re.fullmatch(r"(?:s3:/|(https?://)(?:([^:@/]+):([^@/]+)@)?([^@/]+))/([^/]+)/?(.*)", url)
+    if match is None:
+        raise StartupError(
+            "OPENDLIB_S3_URL cannot be used. Write it as s3://BUCKET/FOLDER, "
+            "or as https://KEY:SECRET@HOST/BUCKET/FOLDER."
+        )
+    scheme, key, secret, host, name, folder = match.groups()
+    options = {"bucket_name": name, "location": folder.strip("/")}
+    options |= {"endpoint_url": scheme + host} if host else {}
+    options |= {"access_key": unquote(key), "secret_key": unquote(secret)} if key else {}
+    return {"BACKEND": "apps.repository.files.bucket.Bucket", "OPTIONS": options}
 
 
 def lookup() -> dict[str, str]:

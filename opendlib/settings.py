@@ -29,8 +29,13 @@ if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
-# For links in mail. `serve` tells its processes where it listens.
-SITE_URL = PUBLIC_URL or os.environ.get("OPENDLIB_LOCAL_URL", "http://127.0.0.1:8000")
+if SESSION_COOKIE_SECURE:
+    SECURE_SSL_REDIRECT, SECURE_HSTS_SECONDS = True, 365 * 86400
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")  # see wsgi.py
+# To extend HSTS to subdomains, or to browsers' own lists, is for the domain's owner to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+# For links in mail. `serve` puts in where it listens.
+SITE_URL = PUBLIC_URL or "http://127.0.0.1:8000"
 PROXY_COUNT = environment.number("OPENDLIB_PROXY_COUNT", 0)
 ROOT_URLCONF = "opendlib.urls"
 WEB_WORKERS = environment.number("OPENDLIB_WEB_WORKERS", min(os.cpu_count() or 1, 4))
@@ -72,6 +77,7 @@ LIBRARY_APPS = [
     "multimedia",
     "editor",
     "usage",
+    "preservation",
     "oai",
     "odl",
     "dienst",
@@ -102,6 +108,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "apps.web.middleware.measuring.measured",
+    "apps.web.middleware.policy.with_policy",
     "apps.web.middleware.caching.revalidated",
     "apps.web.middleware.languages.in_readers_language",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -120,7 +128,8 @@ MIDDLEWARE = [
 DATABASES = {"default": environment.database(DATA_FOLDER, LIBRARY_APPS)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 STORAGES = {
-    "default": {
+    "default": outside.bucket()
+    or {
         "BACKEND": "apps.repository.files.folder.DurableFolder",
         "OPTIONS": {"location": str(DATA_FOLDER.files)},
     },
@@ -158,38 +167,20 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # A message only hastens what the schedule below does anyway, so sending one never waits.
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0}
 CELERY_TASK_PUBLISH_RETRY = False
-CELERY_TASK_ROUTES = {"apps.multimedia.tasks.process_recordings": {"queue": "media"}}
+NODE = DATA_FOLDER.node  # also the queue for work on its own indexes
+CELERY_TASK_ROUTES = {
+    "apps.multimedia.tasks.process_recordings": {"queue": "media"},
+    **{f"apps.index.tasks.update_{each}": {"queue": NODE} for each in ("index", "instances")},
+}
 WORKER_QUEUES = environment.words("OPENDLIB_QUEUES") or ["celery", "media"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # in memory: no file for a crash to damage
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": seconds}
-    for task, seconds in {
-        "apps.index.tasks.update_index": 5,
-        "apps.index.tasks.update_instances": 30,
-        "apps.federation.tasks.watch_instances": 5,
-        "apps.collection.tasks.update_members": 30,
-        "apps.translation.tasks.learn_translations": 10,
-        "apps.alerts.tasks.announce_matches": 3,
-        "apps.multimedia.tasks.process_recordings": 30,
-        "apps.multimedia.tasks.expire_shipments": 3600,
-        "apps.community.tasks.recommend": 10,
-        "apps.usage.tasks.tally_uses": 10,
-        **({"apps.doi.tasks.send_dois": 15} if DATACITE_URL else {}),
-        "apps.review.tasks.send_reminders": 600,
-        "apps.registry.tasks.deliver_mail": 30,
-        "apps.repository.tasks.extract_texts": 10,
-        "apps.repository.tasks.convert_files": 30,
-        "apps.repository.tasks.sweep_files": 3600,
-        "apps.libmgt.tasks.expire_transfers": 3600,
-        "apps.transfer.tasks.carry_out_runs": 15,
-        "apps.harvest.tasks.harvest_due": 15,
-        "apps.harvest.tasks.find_duplicates": 30,
-        "apps.repository.tasks.lift_embargoes": 30,
-    }.items()
+    "tick": {"task": "opendlib.schedule.tick", "schedule": 1, "options": {"queue": NODE}}
 }
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # kB; after large work, a fresh fork takes its place
 
 # Accounts
 
@@ -280,18 +271,31 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["apps.api.schema.with_errors"],
 }
 
+LOG_LEVEL = environment.choice("OPENDLIB_LOG_LEVEL", "warning", "error", "info").upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "text": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"},
+        "json": {"()": "opendlib.logs.AsJson"},
+    },
     "handlers": {
-        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["secrets"]}
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": environment.choice(
+                "OPENDLIB_LOG_FORMAT", *(("text", "json") if os.isatty(2) else ("json", "text"))
+            ),
+            "filters": ["secrets"],
+        }
     },
     "filters": {"secrets": {"()": "opendlib.logs.WithoutSecrets"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "root": {"handlers": ["stderr"], "level": "ERROR" if LOG_LEVEL == "ERROR" else "WARNING"},
     "loggers": {
+        "opendlib": {"level": LOG_LEVEL},
         "django": {"handlers": [], "level": "ERROR"},
         # The visitor is told instead, on the 400 page.
         "django.security.DisallowedHost": {"level": "CRITICAL"},
+        "gunicorn.error": {"handlers": [], "level": "WARNING", "propagate": True},
+        "gunicorn.access": {"handlers": [], "level": "CRITICAL"},
     },
 }

@@ -14,31 +14,36 @@ from django.db.migrations.executor import MigrationExecutor
 from apps.core.locks import Lock, session_lock
 from apps.index.configuration import configuration
 from apps.repository.conversion.converters import converters
+from opendlib import releases
 from opendlib.embedded.services import Services
 from opendlib.errors import StartupError
 from opendlib.schemas import misplaced_tables
 
 
 @contextmanager
-def open_library(*, migrate: bool = True) -> Iterator[Services]:
+def open_library(*, upgrade: bool = True) -> Iterator[Services]:
+    releases.check_folder(settings.DATA_FOLDER)
     services = Services(settings.DATA_FOLDER)
     try:
         converters()
         configuration()
     except ImproperlyConfigured as error:
         raise StartupError(str(error)) from error
-    # Outside servers come first, so that a wrong address is reported before anything starts.
+    check_outside_servers()  # first, so that a wrong address is reported before anything starts
+    with services.held():
+        try:
+            if upgrade:
+                migrate()
+            yield services
+        finally:
+            connections.close_all()
+
+
+def check_outside_servers() -> None:
     if os.environ.get("DATABASE_URL"):
         _check_database()
     if os.environ.get("REDIS_URL"):
         _check_redis()
-    with services.held():
-        try:
-            if migrate:
-                _migrate()
-            yield services
-        finally:
-            connections.close_all()
 
 
 def _check_database() -> None:
@@ -65,9 +70,11 @@ def _first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0].rstrip(".")
 
 
-def _migrate() -> None:
+def migrate() -> None:
     with session_lock(Lock.MIGRATION):
         executor = MigrationExecutor(connection)
+        releases.check_database(executor.loader)
+        releases.note_release(settings.DATA_FOLDER)
         behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
         if behind or misplaced_tables(connection):
             call_command("migrate", interactive=False, verbosity=0)

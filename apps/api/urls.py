@@ -13,6 +13,7 @@ from apps.api import (
 )
 from apps.api.errors import nothing_here
 from apps.api.health import health
+from apps.api.metrics import Metrics
 from apps.api.search import SearchView
 
 DOCUMENT, DEPOSIT = "documents/<str:authority>/<str:name>", "deposits/<int:id>"
@@ -59,4 +60,8 @@ version_1 = [
     *(path(route, endpoint.as_view()) for route, endpoint in ENDPOINTS.items()),
     re_path("", nothing_here),
 ]
-urlpatterns = [path("healthz", health, name="health"), path("api/v1/", include(version_1))]
+urlpatterns = [
+    path("healthz", health, name="health"),
+    path("metrics", Metrics.as_view()),
+    path("api/v1/", include(version_1)),
+]

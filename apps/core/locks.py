@@ -31,6 +31,8 @@ class Lock(enum.IntEnum):
     RECOMMENDING = 17
     REVIEW = 18
     DOIS = 19
+    BACKUP = 20
+    CHECKING = 21
 
 
 class Family(enum.IntEnum):
@@ -48,6 +50,11 @@ Key: TypeAlias = Lock | tuple[Family, int]
 
 def lock_until_commit(lock: Key) -> None:
     _call("pg_advisory_xact_lock", lock)
+
+
+def share_until_commit(lock: Key) -> bool:
+    """With others who share it. False if someone has it alone."""
+    return _call("pg_try_advisory_xact_lock_shared", lock)
 
 
 @contextmanager

@@ -122,6 +122,13 @@ def rebuild(on_progress: Callable[[float], None] = lambda done: None, copy: Copy
         shutil.rmtree(path)
 
 
+@contextmanager
+def held_still(copy: Copy) -> Iterator[checkpoint.Checkpoint | None]:
+    """Nothing writes to it meanwhile. None if it cannot be used."""
+    with _sole_writer(wait=True, folder=copy.engine.path):
+        yield _usable_checkpoint(copy)
+
+
 def _is_behind(copy: Copy, goal: Cursor) -> bool:
     now = _usable_checkpoint(copy)
     return now is None or now.cursor.position < goal.position

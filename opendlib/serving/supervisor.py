@@ -2,6 +2,7 @@
 
 import fcntl
 import http.client
+import json
 import logging
 import time
 from collections.abc import Iterator
@@ -50,10 +51,11 @@ def started(children: list[Child]) -> Iterator[None]:
                 child.wait()
 
 
-def wait_until_healthy(url: str, children: list[Child]) -> None:
+def wait_until_healthy(url: str, children: list[Child], *, level: bool) -> None:
+    """With `level`, also until everything can be found."""
     deadline = time.monotonic() + START_TIMEOUT
     # The worker is asked first, which keeps failed health checks out of the log.
-    while not (worker_is_alive() and _is_healthy(url)):
+    while not (worker_is_alive() and _is_healthy(url, level)):
         for child in children:
             if not child.is_running():
                 raise StartupError(f"The {child.name} did not start. Its error is shown above.")
@@ -76,10 +78,13 @@ def watch(services: Services, children: list[Child]) -> None:
                 child.start()
 
 
-def _is_healthy(url: str) -> bool:
+def _is_healthy(url: str, level: bool) -> bool:
     with closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=2)) as connection:
         try:
             connection.request("GET", "/healthz")
-            return connection.getresponse().status == http.client.OK
+            response = connection.getresponse()
+            return response.status == http.client.OK and not (
+                level and json.load(response)["pending"]
+            )
         except (OSError, http.client.HTTPException):
             return False

@@ -30,12 +30,14 @@ def served(browser, tmp_path_factory):
 
 @pytest.fixture
 def open_page(browser, served):
-    contexts = []
+    contexts, messages = [], []
 
     def open_page(**options):
         contexts.append(browser.new_context(base_url=served.url, **options))
+        contexts[-1].on("console", lambda message: messages.append(message.text))
         return contexts[-1].new_page()
 
     yield open_page
     for context in contexts:
         context.close()
+    assert [each for each in messages if "Content Security Policy" in each] == []

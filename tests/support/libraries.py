@@ -34,6 +34,7 @@ class Library:
             name: value
             for name, value in os.environ.items()
             if not name.startswith(("OPENDLIB_", "DJANGO_", "DATABASE_URL", "REDIS_URL"))
+            and name != "PYTHONDONTWRITEBYTECODE"  # or every start would compile all the code
         }
         self.environment = {**inherited, "OPENDLIB_DATA": str(folder), **environment}
         self.options = {"env": self.environment, "cwd": "/", "text": True, "user": user}
@@ -93,6 +94,14 @@ class Library:
                 if is_ours and process.status() != psutil.STATUS_ZOMBIE:
                     found.append(process)
         return found
+
+    def megabytes(self):
+        """The proportional set size of all its processes, PostgreSQL's included."""
+        total = 0
+        for process in self.processes():
+            with suppress(psutil.Error):
+                total += process.memory_full_info().pss
+        return total / 1024**2
 
     def kill_everything(self):
         while processes := self.processes():

@@ -3,12 +3,12 @@
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.annotation.actions.limits import must_not_flood
 from apps.annotation.actions.writing import stamp
 from apps.annotation.models import Annotation, Report
 from apps.core.errors import Invalid, NotAllowed, NotFound
 from apps.metadata.text import clean_paragraphs, is_legible
+from apps.registry import mail
 from apps.registry.actors import Actor
 from apps.registry.mail import write_to
 from apps.registry.queries import librarians_of
@@ -38,8 +38,10 @@ def report(actor: Actor, annotation: Annotation, reason: str) -> Report:
         )
         if is_first and not actor.manages(seen.document.authority_id):
             path = reverse("admin:annotation_report_change", args=[made.pk])
-            text = _("A reader has reported an annotation on “%s”.") % seen.document
-            write_to(librarians_of(seen.document.authority), mail.gettext("Report of abuse"), text, path)
+            text = mail.gettext("A reader has reported an annotation on “%s”.") % seen.document
+            write_to(
+                librarians_of(seen.document.authority), mail.gettext("Report of abuse"), text, path
+            )
     return made
 
 
@@ -60,7 +62,15 @@ def decide(actor: Actor, reported: Report, *, remove: bool, message: str = "") -
         annotation.state = state
         stamp(annotation, log.now)
         if annotation.author:
-            subject = _("Your annotation was removed") if remove else _("Your annotation is back")
-            text = _("Only you can see it now.") if remove else _("Others can read it again.")
+            subject = (
+                mail.gettext("Your annotation was removed")
+                if remove
+                else mail.gettext("Your annotation is back")
+            )
+            text = (
+                mail.gettext("Only you can see it now.")
+                if remove
+                else mail.gettext("Others can read it again.")
+            )
             text = "\n\n".join(filter(None, [text, clean_paragraphs(message)]))
             write_to([annotation.author], subject, text, annotation.get_absolute_url())

@@ -114,6 +114,10 @@ class Backend(BaseSearchBackend, Reader):
     @abc.abstractmethod
     def is_intact(self) -> bool: ...
 
+    def damaged_files(self) -> list[str]:
+        """By its own checksums, if it has any. It reads everything."""
+        return []
+
     @abc.abstractmethod
     def writing(self) -> AbstractContextManager[Any]:
         """Around many updates."""

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.core.errors import Invalid, NotAllowed
 from apps.core.saving import save_valid
+from apps.registry import mail
 from apps.registry.actors import Actor
 from apps.registry.mail import write_to
 from apps.registry.models import Group, User
@@ -43,8 +43,8 @@ def ask_to_join(actor: Actor, group: Group) -> None:
     group.applicants.add(actor.user_id)
     applicant = User.objects.get(pk=actor.user_id)
     keepers = [group.owner] if group.owner else User.objects.filter(is_superuser=True)
-    subject = _("%(user)s asks to join %(group)s") % {"user": applicant, "group": group}
-    advice = _("You can accept or decline on the group's page.")
+    subject = mail.gettext("%(user)s asks to join %(group)s") % {"user": applicant, "group": group}
+    advice = mail.gettext("You can accept or decline on the group's page.")
     write_to(keepers, subject, advice, _page(group), about=applicant)
 
 
@@ -54,7 +54,7 @@ def add_member(actor: Actor, group: Group, user: User) -> None:
     group.applicants.remove(user)
     if not group.members.filter(pk=user.pk).exists():
         group.members.add(user)
-        advice = _("You can leave it at any time, on its page.")
+        advice = mail.gettext("You can leave it at any time, on its page.")
         write_to([user], mail.gettext("You are now a member of %s") % group, advice, _page(group))
 
 

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import CASCADE, ProtectedError, RestrictedError
 from django.utils import timezone
 
-from apps.core.locks import lock_file_until_commit
+from apps.core.locks import Lock, lock_file_until_commit, share_until_commit
 from apps.repository.files.store import storage_name
 from apps.repository.models import ConvertedFile, Erasure, StoredFile
 
@@ -35,6 +35,8 @@ def release_files(digests: Iterable[str]) -> None:
 def finish_erasures() -> None:
     for sha256 in Erasure.objects.values_list("pk", flat=True):
         with transaction.atomic():
+            if not share_until_commit(Lock.BACKUP):  # which calls this when it has finished
+                return
             lock_file_until_commit(sha256)
             if not StoredFile.objects.filter(pk=sha256).exists():  # or it was deposited again
                 default_storage.delete(storage_name(sha256))

@@ -8,9 +8,9 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.text import clean_line, clean_paragraphs
+from apps.registry import mail
 from apps.registry.actions.users import add_user
 from apps.registry.actors import SYSTEM, Actor, actor_for
 from apps.registry.models import User

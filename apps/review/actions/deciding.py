@@ -7,12 +7,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from msgspec import structs
 
-from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.libmgt import actions as libmgt
 from apps.libmgt.models import Request
 from apps.metadata.dates import Date
 from apps.metadata.text import clean_paragraphs, is_legible
+from apps.registry import mail
 from apps.registry.actors import Actor
 from apps.repository.access import OPEN
 from apps.repository.drafts import Draft, view_of_file
@@ -50,11 +50,17 @@ def decide(
         paper.status = last.decision = decision
         _replace_letter(actor, last, letter)
         last.save()
-        sequel = _follow_up(paper, last)
+        with mail.in_the_librarys_language():
+            sequel = _follow_up(paper, last)
         paper.save()
-        said = paper.get_status_display()
+        with mail.in_the_librarys_language():
+            said = paper.get_status_display()
         letters.to_author(
-            paper, mail.gettext("decision: %s") % said.lower(), letter, sequel, mail.gettext("The reviews are here:")
+            paper,
+            mail.gettext("decision: %s") % said.lower(),
+            letter,
+            sequel,
+            mail.gettext("The reviews are here:"),
         )
         release_reviewers(paper, mail.gettext("The editors have decided. Thank you."))
         for each in last.assignments.filter(state=Assignment.State.DONE):

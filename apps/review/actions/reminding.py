@@ -64,5 +64,7 @@ def _remind(assignment: Assignment, today: datetime.date) -> None:
         letters.to_editors(assignment.place, mail.gettext("a review is overdue"), str(assignment))
     assignment.reminded_on = today
     assignment.save()
-    letters.to_assignee(assignment, mail.gettext("overdue") if assignment.is_overdue else mail.gettext("a reminder"))
+    letters.to_assignee(
+        assignment, mail.gettext("overdue") if assignment.is_overdue else mail.gettext("a reminder")
+    )
     record(SYSTEM, assignment, Event.Kind.REMINDED)

@@ -8,9 +8,9 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.text import clean_paragraphs
+from apps.registry import mail
 from apps.registry.actors import Actor
 from apps.review import letters
 from apps.review.actions import holding
@@ -101,7 +101,10 @@ def send_review(actor: Actor, paper: Paper) -> Review:
         record(actor, task, Event.Kind.REVIEWED)
         awaited = paper.assignments.filter(round=task.round, state__in=Assignment.OPEN).count()
         letters.to_editors(
-            paper, mail.gettext("a review has come"), mail.gettext("Still awaited: %d.") % awaited, but=actor.user_id
+            paper,
+            mail.gettext("a review has come"),
+            mail.gettext("Still awaited: %d.") % awaited,
+            but=actor.user_id,
         )
         letters.to_assignee(task, mail.gettext("thank you for your review"))
     return review

@@ -8,10 +8,10 @@ from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.core.errors import Conflict
 from apps.core.locks import Lock, lock_until_commit
 from apps.metadata.text import clean_paragraphs
+from apps.registry import mail
 from apps.registry.actors import Actor
 from apps.review import letters
 from apps.review.models import Assignment, Event, Paper, Section

@@ -7,10 +7,10 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.registry import mail
 from apps.core.errors import Conflict, Invalid, NotAllowed
 from apps.metadata.record import Record
 from apps.metadata.text import clean_paragraphs
+from apps.registry import mail
 from apps.registry.actors import SYSTEM, Actor
 from apps.registry.models import User
 from apps.repository.rules import check_file_type, check_record
@@ -120,8 +120,15 @@ def send(actor: Actor, paper: Paper, *, despite_names: bool = False) -> None:
         paper.save()
         _bar_authors(paper)
         record(actor, paper, Event.Kind.SUBMITTED, _("Round %d") % sent.number, Event.Audience.ALL)
-        letters.to_author(paper, mail.gettext("we have your paper"), mail.gettext("You will hear the editors' decision."))
-        letters.to_editors(paper, mail.gettext("a new paper") if sent.number == 1 else mail.gettext("a revised paper"))
+        letters.to_author(
+            paper,
+            mail.gettext("we have your paper"),
+            mail.gettext("You will hear the editors' decision."),
+        )
+        letters.to_editors(
+            paper,
+            mail.gettext("a new paper") if sent.number == 1 else mail.gettext("a revised paper"),
+        )
         invite_again(paper, sent)
 
 

@@ -23,6 +23,7 @@ from apps.metadata.record import Record
 from apps.metadata.times import clock
 from apps.multimedia.models import Recording
 from apps.multimedia.queries import faults_in, recordings_in, recordings_managed_by
+from apps.preservation.holders import damage_for
 from apps.registry.actors import actor_for
 from apps.registry.models import Letter
 from apps.repository.access import Access
@@ -145,6 +146,7 @@ def desk_summary(user: Any) -> dict[str, Any]:
         "unregistered": Doi.objects.filter(
             failures__gt=0, document__in=Document.objects.managed_by(actor)
         ).count(),
+        "damaged": damage_for(actor).count(),
         "waiting": inbox.waiting().count(),
         "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
         "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],

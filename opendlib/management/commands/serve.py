@@ -1,19 +1,23 @@
 import argparse
+import logging
+import os
+import socket
 from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import connections
 
-from apps.core.heartbeat import HEARTBEAT_KEY
-from apps.index.follower import catch_up
+from apps.core import heartbeat
 from apps.registry.actions import create_first_librarian
 from opendlib.sample import load_sample
-from opendlib.serving import children, supervisor
-from opendlib.serving.listener import listen, local_url
+from opendlib.serving import supervisor
+from opendlib.serving.children import Child
+from opendlib.serving.listener import host_names, listen, local_url
 from opendlib.startup import open_library
+
+logger = logging.getLogger(__name__)
 
 
 def port_number(text: str) -> int:
@@ -22,8 +26,18 @@ def port_number(text: str) -> int:
     return int(text)
 
 
+def _children(listener: socket.socket) -> list[Child]:
+    from opendlib.serving import web, worker  # late, so that --help need not load the whole site
+
+    return [
+        Child("web server", settings.DATA_FOLDER, lambda: web.WebServer(listener).run()),
+        Child("worker", settings.DATA_FOLDER, worker.work),
+    ]
+
+
 class Command(BaseCommand):
     help = "Create or upgrade the library, and run it until Ctrl-C."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: this machine only")
@@ -38,16 +52,16 @@ class Command(BaseCommand):
             listen(host, port) as listener,
             open_library() as services,
         ):
-            if demo and load_sample():
-                catch_up(wait=True)
-            cache.delete(HEARTBEAT_KEY)  # a killed worker's last beat must not pass for ours
-            processes = [
-                children.web_server(folder, listener, host),
-                children.worker(folder, listener),
-            ]
-            with supervisor.started(processes):
-                supervisor.wait_until_healthy(local_url(listener), processes)
-                self._announce(settings.PUBLIC_URL or local_url(listener))
+            folder.sweep()
+            if os.environ.get("REDIS_URL") and heartbeat.another_node_has_another_key():
+                logger.warning("Another node has another secret key. Set OPENDLIB_SECRET_KEY.")
+            settings.ALLOWED_HOSTS += host_names(host, listener)
+            settings.SITE_URL = settings.PUBLIC_URL or local_url(listener)
+            is_new = demo and load_sample()
+            heartbeat.forget_heartbeat()  # a killed worker's last beat must not pass for ours
+            with supervisor.started(processes := _children(listener)):
+                supervisor.wait_until_healthy(local_url(listener), processes, level=is_new)
+                self._announce(settings.SITE_URL)
                 connections.close_all()
                 supervisor.watch(services, processes)
 

@@ -10,7 +10,7 @@ from haystack.models import SearchResult
 from haystack.utils import get_identifier, get_model_ct
 
 from apps.index.engine.interface import Backend, IndexUnavailable, Leaders
-from apps.index.engine.on_tantivy import folder
+from apps.index.engine.on_tantivy import checksums, folder
 from apps.index.engine.on_tantivy.compiler import compile_filters
 from apps.index.engine.on_tantivy.facets import Counts, count_facets, remembered
 from apps.index.engine.on_tantivy.schema import Schema
@@ -30,6 +30,9 @@ class TantivyBackend(Backend):
             return bool(folder.open_index(self.path).schema == self.schema.built)
         except IndexUnavailable:
             return False
+
+    def damaged_files(self) -> list[str]:
+        return checksums.damaged_in(self.path)
 
     @contextmanager
     def writing(self) -> Iterator[tantivy.IndexWriter]:

@@ -1,0 +1,1 @@
+"""Checking that what is kept is still whole."""

@@ -1,0 +1,7 @@
+from tests.support.faults import FAULTS, Ordeal
+
+
+def test_nothing_that_was_acknowledged_is_lost_or_doubled_by_any_kind_of_fault(library):
+    with library.serving():
+        (ordeal := Ordeal(library, seed=1)).run(rounds=len(FAULTS))
+    assert min(map(len, (ordeal.deposited, ordeal.imported, ordeal.harvested))) > 3
