@@ -15,7 +15,8 @@ from opendlib.folder import DataFolder
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 PAGE_OF_RECORDS = """
-    SELECT 'oai:sample.example:' || handle, datestamp, elements FROM repository.repository_document d
+    SELECT 'oai:sample.example:' || handle, datestamp, elements
+    FROM repository.repository_document d
     JOIN repository.repository_rendition r ON r.document_id = d.id AND format = 'dc'
     WHERE d.id > %s ORDER BY d.id LIMIT %s"""
 

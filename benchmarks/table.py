@@ -11,7 +11,7 @@ def section(title, baseline=""):
 
 
 def compare_times(name, pairs, target, summary=median):
-    """Each pair is the baseline's seconds and ours, taken in turn so that a busy moment slows both."""
+    """Each pair is the baseline's seconds and ours, taken in turn so a busy spell slows both."""
     baseline, seconds = (summary(times) for times in zip(*pairs, strict=True))
     times = (f"{each * 1000:.1f} ms" for each in (baseline, seconds))
     row(name, *times, f"{seconds / baseline:.1f}×", target)

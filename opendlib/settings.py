@@ -83,6 +83,7 @@ LIBRARY_APPS = [
     "dienst",
     "api",
     "web",
+    "ui",
 ]
 INSTALLED_APPS = [
     "opendlib",

@@ -11,8 +11,9 @@ from apps.metadata.decoding import decode_text
 from apps.metadata.languages import language_name
 from apps.metadata.times import Interval, clock, decimal
 from apps.multimedia.clips import may_clip
+from apps.multimedia.mosaic import FrameWish, key_frames
 from apps.multimedia.playback import Playable
-from apps.multimedia.processing import HIGH, KEY_FRAME, LOW, POSTER
+from apps.multimedia.processing import HIGH, LOW, POSTER
 from apps.repository.drafts import Upload
 from apps.repository.files import store
 from apps.repository.models import Version
@@ -43,7 +44,9 @@ class Player:
         playable: Playable,
         interval: Interval | None = None,
         quality: str = "",
+        frame_wish: FrameWish | None = None,
     ) -> None:
+        self.frame_wish = frame_wish or FrameWish()
         self.playable, self.interval, self._version = playable, interval, version
         self._quality = quality if quality in playable.sources else next(iter(playable.sources), "")
         self.view, self.may_clip = playable.part.view.path, may_clip(playable)
@@ -113,10 +116,14 @@ class Player:
 
     @property
     def mosaic(self) -> list[Jump]:
-        frames = zip(self.playable.facts.key_frames, self.playable.made(KEY_FRAME), strict=False)
         return [
-            self._jump(Interval(each.seconds), picture=self._address(file)) for each, file in frames
+            self._jump(Interval(each.scene.start), each.subject, self._address(each.picture))
+            for each in key_frames(self.playable, self.frame_wish)
         ]
+
+    @property
+    def frame_times(self) -> list[tuple[int, str]]:
+        return list(enumerate((clock(e.seconds) for e in self.playable.facts.key_frames), start=1))
 
     @property
     def slides(self) -> Iterator[Jump]:

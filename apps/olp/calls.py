@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from django.contrib.auth import authenticate
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from lxml import etree
 
 from apps.core.addresses import base_url
@@ -30,7 +30,8 @@ class Call:
     user: AbstractBaseUser | AnonymousUser
     values: Values
     parts: list[Part]
-    instance_path: str = ""  # if it came to an instance's own address
+    instance_path: str  # if it came to an instance's own address
+    others: QueryDict  # for a verb that `takes_any`: the arguments that it does not declare
 
     def __getitem__(self, argument: Argument[T]) -> T:
         return cast(T, self.values[argument])
@@ -54,12 +55,6 @@ class Call:
         is_own = not path or path.startswith(f"/{service.protocol}/{service.name}/")
         return self.site + self.instance_path * is_own + path
 
-    @property
-    def others(self) -> dict[str, str]:
-        """For a verb that `takes_any`: the arguments that it does not declare."""
-        declared = {name for each in self.verb.optional for name in (each.name, *each.aliases)}
-        return {n: str(self.request.GET[n]) for n in self.request.GET if n not in declared}
-
 
 @contextmanager
 def bound(
@@ -70,11 +65,14 @@ def bound(
     user = user_from_header(request)
     if user is None and verb.sign_in is None:
         _admit(verb, None)  # before a large body is read for nothing
-    values = _fixed(verb, segments) | _named(verb, request.GET.lists(), verb.optional, "URL")
+    others = QueryDict(mutable=True)
+    values = _fixed(verb, segments) | _named(
+        verb, request.GET.lists(), verb.optional, "URL", others
+    )
     with read_body(request, verb) as body:
         either = [each for each in verb.optional if each not in values]
         accepted = list(dict.fromkeys([*verb.posted, *verb.credentials, *either]))
-        values |= _named(verb, body.fields.items(), accepted, "body")
+        values |= _named(verb, body.fields.items(), accepted, "body", others)
         user = user or _signed_in(request, verb, values)
         _admit(verb, user)
         missing = [each.name for each in verb.posted if each not in values]
@@ -82,7 +80,9 @@ def bound(
             missing.append(verb.files.name)
         if missing:
             raise Invalid(f"{verb.name} needs {' and '.join(missing)}, sent by POST.")
-        yield Call(request, verb, user or AnonymousUser(), values, body.parts, instance_path)
+        yield Call(
+            request, verb, user or AnonymousUser(), values, body.parts, instance_path, others
+        )
 
 
 def _check_method(request: HttpRequest, verb: Verb) -> None:
@@ -128,11 +128,13 @@ def _named(
     given: Iterable[tuple[str, list[Any]]],
     declared: Sequence[Argument[Any]],
     place: str,
+    others: QueryDict,
 ) -> Values:
     known = {name: each for each in declared for name in (each.name, *each.aliases)}
     values = {}
     for name, texts in given:
-        if name not in known and verb.takes_any and place == "URL":
+        if name not in known and verb.takes_any and name:
+            others.setlist(name, [*others.getlist(name), *texts])
             continue
         if name not in known:
             accepted = ", ".join(each.name for each in declared) or "none"

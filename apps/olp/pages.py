@@ -8,7 +8,7 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.http import HttpResponseRedirect
 from django.urls import reverse
 
-from apps.olp.arguments import BY_LOGIN, SESSION, Argument, one_of
+from apps.olp.arguments import BY_LOGIN, PASSWORD, SESSION, Argument, one_of
 from apps.olp.calls import Call
 from apps.olp.services import Callers, Reply, Service
 
@@ -47,11 +47,19 @@ def offer_admin_login_form(service: Service) -> None:
         returns=RETURNS,
     )
     def admin_login_form(call: Call) -> Reply:
-        # A password alone: a token must not become a session that outlives it. And not from
-        # another site's page, which could sign a visitor in to an account of its own choosing.
-        by_password = BY_LOGIN.password in call.values and SESSION not in call.values
-        is_own = call.request.headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
-        has_header = "Authorization" in call.request.headers
-        if isinstance(call.user, AbstractBaseUser) and by_password and is_own and not has_header:
-            login(call.request, call.user)  # type: ignore[arg-type]
+        sign_in_browser(call)
         return HttpResponseRedirect(reverse("admin:index"))
+
+
+def sign_in_browser(call: Call) -> bool:
+    """By a password alone: a token must not become a session that outlives it.
+
+    And not from another site's page, which could sign a visitor in to an account of its choosing.
+    """
+    by_password = PASSWORD in call.values and SESSION not in call.values
+    is_own = call.request.headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
+    has_header = "Authorization" in call.request.headers
+    if isinstance(call.user, AbstractBaseUser) and by_password and is_own and not has_header:
+        login(call.request, call.user)  # type: ignore[arg-type]
+        return True
+    return False

@@ -5,11 +5,13 @@ from typing import Any
 
 from allauth.account import adapter, forms, stages
 from allauth.account.models import EmailAddress
+from allauth.core import context as current
 from django import forms as fields
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.filling import fill
 from apps.metadata.text import clean_line
 from apps.registry.models import User
 from apps.registry.queries import the_library
@@ -24,6 +26,8 @@ class SignupForm(forms.SignupForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["username"].label = _("Login")
+        if current.request:
+            fill(current.request, self)
 
 
 class ConfirmationStage(stages.EmailVerificationStage):

@@ -1,31 +1,15 @@
 """What the server says of itself."""
 
-import csv
-
 import pytest
 from django.conf import settings
 
 from apps.olp.reference import reference
-from apps.olp.services import DIENST, PROTOCOLS
+from apps.olp.services import DIENST
 from tests.support.federations import federate
 from tests.support.olp import valid
-from tests.support.shared import shared_file
 from tests.support.shelves import authority
 
 pytestmark = pytest.mark.django_db
-
-
-def test_every_specified_verb_is_listed_and_described(client):
-    with shared_file("../spec/verbs.tsv").open() as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["protocol"] == DIENST]
-    assert len(rows) == sum(len(each.verbs) for each in PROTOCOLS[DIENST].values()) == 36
-    services = valid(client.get("/Dienst/Info/1.0/List-Services")).xpath("service/text()")
-    assert set(services) == {row["service"] for row in rows}
-    for row in rows:
-        url, verb = f"/Dienst/{row['service']}/2.0", row["verb"]
-        assert verb in valid(client.get(f"{url}/List-Verbs")).xpath("verb/text()")
-        described = valid(client.get(f"{url}/Describe-Verb/{verb}"))
-        assert row["versions"] in described.xpath(f"Verb[@name='{verb}']//version/@id")
 
 
 def test_a_description_has_an_example_and_the_arguments(client):

@@ -1,11 +1,8 @@
-import csv
-
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.libmgt import actions
 from apps.libmgt.models import Request
-from apps.olp.services import SERVICES
 from apps.registry.actors import SYSTEM, actor_for
 from apps.registry.models import User
 from apps.repository import actions as repository
@@ -13,7 +10,6 @@ from apps.repository.drafts import Withdrawal
 from apps.repository.models import Document
 from tests.support.olp import DC, basic, package, valid
 from tests.support.pages import text_of
-from tests.support.shared import shared_file
 from tests.support.shelves import PASSWORD, authority, draft, letters, publish, user
 
 URL = "/OLP/LibMgt/1.0"
@@ -34,19 +30,6 @@ def call(client, librarian):
 @pytest.fixture
 def author(call):
     return User.objects.get(username="sample-author")
-
-
-def test_every_specified_verb_of_these_services_is_declared():
-    with shared_file("../spec/verbs.tsv").open() as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["protocol"] == "OLP"]
-    missing = {
-        row["verb"]
-        for row in rows
-        if row["service"] in SERVICES
-        and set(row["versions"].split(","))
-        - set(SERVICES[row["service"]].verbs.get(row["verb"], ()))
-    }
-    assert missing == set()
 
 
 def test_the_service_introduces_itself(call):

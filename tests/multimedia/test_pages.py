@@ -199,3 +199,37 @@ def test_an_annotation_points_at_an_interval(desk, talk):
 
 def test_a_link_past_the_end_says_so(client, talk):
     assert "The recording ends at 0:04" in text_of(client.get(f"{PAGE}?from=1:30"))
+
+
+@pytest.mark.parametrize(
+    ("wish", "times"),
+    [
+        ("", ["0:00", "0:02"]),
+        ("?searchList=herons,landing&typeOfSort=time", ["0:02"]),
+        ("?searchList=evening", ["0:00"]),
+        ("?searchList=evening,lands", []),
+        ("?anchorFrameID=2", ["0:02", "0:00"]),
+    ],
+)
+def test_key_frames_are_chosen_by_what_is_said_and_ordered_by_likeness(client, talk, wish, times):
+    page = client.get(f"/OLP/UI/1.0/generateKeyFrameMosaic/sample/talk{wish}", follow=True)
+    assert player(page).xpath(".//ol[@class='mosaic']//a/text()") == times
+
+
+def test_key_frames_are_sorted_by_their_chapters_titles(client, db):
+    chapters = b"WEBVTT\n\n00:00.000 --> 00:02.000\nWaiting\n\n00:02.000 --> 00:04.000\nLanding\n"
+    published(**{"chapters.vtt": chapters})
+    page = client.get(
+        "/OLP/UI/1.0/generateKeyFrameMosaic/sample/talk?typeOfSort=subject", follow=True
+    )
+    assert player(page).xpath(".//ol[@class='mosaic']//bdi/text()") == ["Landing", "Waiting"]
+
+
+def test_the_interface_verbs_play_and_cut_an_interval(client, talk):
+    asked = f"MMLink=http://testserver{PAGE}talk.mp4?Start=000001?End=000003"
+    page = client.get(f"/OLP/UI/1.1/displayMMDocument?{asked}", follow=True)
+    assert player(page).xpath(".//video/@src")[0].endswith("#t=1,3")
+    clip = client.get(f"/OLP/UI/1.0/downloadMMDocument?{asked}", follow=True)
+    assert opened(body(clip)).duration / av.time_base == pytest.approx(2, abs=0.2)
+    form = client.get("/OLP/UI/1.0/generateTimeIntervalForm/sample/talk", follow=True)
+    assert player(form).xpath(".//details[@open]//input[@name='to']")

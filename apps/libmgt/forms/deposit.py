@@ -80,6 +80,11 @@ class DepositForm:
         return [form for form in (self.file_terms, self.record_access) if form]
 
     @property
+    def parts(self) -> list[forms.Form]:
+        parts = [self.description, self.authority, self.comment, self.sets, *self.access_forms]
+        return [part for part in parts if part]
+
+    @property
     def seen(self) -> str:
         """Sent with the form: what it showed, and which page it is."""
         return f"{self._fingerprint()}.{secrets.token_hex(4)}"
@@ -109,8 +114,7 @@ class DepositForm:
         return hashlib.sha256(json.encode(shown, order="sorted")).hexdigest()[:32]
 
     def is_valid(self) -> bool:
-        parts = [self.description, self.authority, self.comment, self.sets, *self.access_forms]
-        return all(part.is_valid() for part in parts if part and part.is_bound)
+        return all(part.is_valid() for part in self.parts if part.is_bound)
 
     def apply(self) -> None:
         """Put into the request all that is valid, and keep the rest as it was typed."""

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from msgspec import structs
 
 from apps.core.errors import Invalid, NotAllowed, Refusal
+from apps.core.filling import fill
 from apps.index.engine import IndexUnavailable
 from apps.index.suggestions import suggest_names, suggest_values
 from apps.libmgt import actions, outline
@@ -66,6 +67,7 @@ def _form_page(request: HttpRequest, deposit: Request) -> HttpResponse:
     actor, problems = actor_for(request.user), []
     action = "remove" if "remove" in request.POST else request.POST.get("action", "")
     form = DepositForm(actor, deposit)
+    fill(request, *form.parts)
     if request.method == "POST":
         try:
             form = _save(request, actor, deposit)

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotAllowed, Refusal
+from apps.core.filling import fill
 from apps.core.paging import page_before
 from apps.libmgt import actions
 from apps.libmgt.changes import differences
@@ -113,6 +114,7 @@ def withdrawal_page(
     actor, problems = actor_for(request.user), []
     shown = (again and again.withdrawal) or Withdrawal("")
     form = WithdrawalForm(request.POST or None, document, shown)
+    fill(request, form)
     if form.is_valid():
         try:
             deposit = actions.ask_for_withdrawal(actor, document, form.withdrawal(), again)

@@ -1,11 +1,11 @@
 """The verbs that the specification gives pages of their own. Each leads to ours for that job."""
 
 from dataclasses import replace
-from urllib.parse import urlencode
 
 from django.urls import reverse
 
 from apps.libmgt.models import Request
+from apps.libmgt.pages.locating import located
 from apps.libmgt.verbs.service import LIBMGT
 from apps.olp import arguments
 from apps.olp.arguments import Argument
@@ -45,14 +45,14 @@ def incoming_withdraw_form(call: Call) -> str:
 def reject_form(call: Call) -> str:
     if not (handle := call.get(REQUEST)):
         return reverse("admin:libmgt_request_changelist")
-    return _located(handle, "decision", "incoming", user=call.get(USER) or "")
+    return located(handle, "decision", "incoming", user=call.get(USER) or "")
 
 
 @page_verb(
     LIBMGT, "ShowBibRecord", "Leads to a record, or to its form.", [HANDLE], [PLACE, MODALITY]
 )
 def show_bib_record(call: Call) -> str:
-    return _located(
+    return located(
         call[HANDLE], "record" if call.get(MODALITY) == "edit" else "view", call.get(PLACE)
     )
 
@@ -65,7 +65,7 @@ def show_bib_record(call: Call) -> str:
     [PLACE, MODALITY],
 )
 def show_structure_record(call: Call) -> str:
-    return _located(
+    return located(
         call[HANDLE], "structure" if call.get(MODALITY) == "edit" else "view", call.get(PLACE)
     )
 
@@ -83,9 +83,3 @@ def user_edit_form(call: Call) -> str:
 @page_verb(LIBMGT, "UserWithdrawForm", "Leads to an author's documents, to withdraw one.", [STEP])
 def user_withdraw_form(call: Call) -> str:
     return reverse("deposits:all") + "#documents"
-
-
-def _located(handle: str, job: str, place: str | None, **more: str) -> str:
-    """A verb knows no cookie, so a page that does finds the thing for whoever is signed in."""
-    wanted = {"handle": handle, "place": place or "incoming", "job": job, **more}
-    return f"{reverse('deposits:locate')}?{urlencode(wanted)}"

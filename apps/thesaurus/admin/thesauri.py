@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core.errors import Invalid, NotFound, Refusal
+from apps.core.filling import fill
 from apps.metadata.languages import language_name
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
@@ -124,6 +125,7 @@ class ThesaurusAdmin(LibrarianAdmin[Thesaurus]):
         actor, thesaurus, problems = actor_for(request.user), self._find(request, pk), []
         own = terms.draft_in(request, thesaurus)
         form, query = terms.form_for(request, actor, own, number), {"language": own.language}
+        fill(request, form)
         try:
             if how := request.POST.get("delete"):
                 terms.delete(actor, thesaurus, form.held.uri, with_all_below=how == "all")

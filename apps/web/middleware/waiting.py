@@ -14,7 +14,7 @@ from apps.web.middleware.languages import FOR_PROGRAMS
 COSTLY = re.compile(
     r"/(search(?!/sugg)|browse/|authors/|collections/(?!.*picture)|thesauri/(?!sugg)|annotations/"
     r"|statistics|cite/|clips/|feed\.atom|sitemap-|account/list|ODL/(Search|Browse|Recommend)"
-    r"|(i/[^/]+/)?(OLP|Dienst)/(QM|Index|Browse)/)"
+    r"|(i/[^/]+/)?(OLP|Dienst)/(QM|Index|Browse|UserInterface|UI)/)"
 )
 
 

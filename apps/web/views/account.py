@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from apps.core.errors import Refusal
+from apps.core.filling import fill
 from apps.registry import actions
 from apps.registry.actions.users import PROFILE_FIELDS
 from apps.registry.actors import actor_for
@@ -42,6 +43,7 @@ def signed_in_user(request: HttpRequest) -> User:
 @never_cache
 def profile(request: HttpRequest) -> HttpResponse:
     form = ProfileForm(request.POST or None, instance=signed_in_user(request))
+    fill(request, form)
     if form.is_valid():
         actions.save_profile(actor_for(request.user), form.instance)
         messages.success(request, _("Saved."))

@@ -66,7 +66,7 @@ class AdvancedForm(forms.Form):
         if holding(DATE, dates) == NOTHING:
             self.add_error("last", _("This is before the first date."))
 
-    def address(self) -> str:
+    def text(self) -> str:
         given = self.cleaned_data
         phrase = re.sub('["“”„«»]', " ", given["phrase"]).strip()
         every = f"({given['every']})" if " OR " in given["every"] else given["every"]
@@ -80,10 +80,11 @@ class AdvancedForm(forms.Form):
             [f"date:{given['first']}..{given['last']}"] if given["first"] or given["last"] else []
         )
         parts += [f"NOT {_group(given['none'], ' OR ')}"] if _group(given["none"], "") else []
-        pairs = [
-            ("q", " ".join(filter(None, parts))),
-            *((str(n), given[n]) for n in (*CHOSEN, "collection")),
-        ]
+        return " ".join(filter(None, parts))
+
+    def address(self) -> str:
+        chosen = ((str(name), self.cleaned_data[name]) for name in (*CHOSEN, "collection"))
+        pairs = [("q", self.text()), *chosen]
         return SearchLinks(reverse("search"), [pair for pair in pairs if pair[1]]).page(1)
 
 

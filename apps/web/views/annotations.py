@@ -18,6 +18,7 @@ from apps.annotation.kinds import Kind
 from apps.annotation.models import Annotation, AnnotationQuerySet
 from apps.core.addresses import base_url
 from apps.core.errors import Conflict, NotAllowed, NotFound, Refusal, Throttled
+from apps.core.filling import fill
 from apps.core.paging import page_before
 from apps.metadata.text import clean_line
 from apps.registry.actors import Actor, actor_for
@@ -129,6 +130,7 @@ def _to(annotation: Annotation) -> HttpResponse:
 def new(request: HttpRequest, authority: str, name: str) -> HttpResponse:
     actor, document, version = addressed(request, authority, name)
     form = NoteForm(request.POST or None, actor, version=version)
+    fill(request, form)
 
     def save() -> HttpResponse:
         made = actions.annotate(actor, version, form.note(), form.cleaned_data.get("part", ""))

@@ -113,6 +113,10 @@ def download(request: HttpRequest, authority: str, name: str, filename: str) -> 
     actor, document, version = addressed(request, authority, name)
     upload = find_file(actor, document, version, filename)
     response = file_response(request, upload)
+    if "download" in request.GET:
+        response["Content-Disposition"] = (
+            "attachment;" + response["Content-Disposition"].partition(";")[2]
+        )
     page = Link("collection", base_url(request) + document.get_absolute_url(), "text/html")
     response["Link"] = as_header([page])
     deposited = Item.objects.filter(manifestation__view__version=version, filename=filename)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from apps.core.errors import Invalid, Refusal
+from apps.core.filling import fill
 from apps.core.paging import page_before
 from apps.metadata.text import clean_line
 from apps.registry import actions
@@ -24,11 +25,16 @@ class GroupForm(forms.ModelForm[Group]):
         help_texts = {"name": _("Letters, digits and _.")}
 
 
+class NewcomerForm(forms.Form):
+    add = forms.CharField(label=_("Add a member by login"))
+
+
 @login_required
 @never_cache
 def groups(request: HttpRequest) -> HttpResponse:
     actor = actor_for(request.user)
     form = GroupForm(request.POST or None, instance=Group(owner_id=actor.user_id))
+    fill(request, form)
     if form.is_valid():
         actions.save_group(actor, form.instance)
         return redirect("group", form.instance.name)
@@ -50,6 +56,8 @@ def group(request: HttpRequest, name: str) -> HttpResponse:
     found = find_group(actor, clean_line(name))
     settings = request.POST if "settings" in request.POST else None
     form = GroupForm(settings, instance=find_group(actor, found.name))
+    newcomer = NewcomerForm()
+    fill(request, form, newcomer)
     try:
         if form.is_valid():
             actions.save_group(actor, form.instance)
@@ -64,6 +72,7 @@ def group(request: HttpRequest, name: str) -> HttpResponse:
         "title": found.name,
         "group": found,
         "form": form,
+        "newcomer": newcomer,
         "problems": problems,
         "is_owner": is_owner,
         "is_member": is_member,

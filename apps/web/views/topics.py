@@ -19,6 +19,7 @@ from apps.alerts.models import Topic
 from apps.alerts.queries import News, news_in, question_of, topics_of
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
+from apps.core.filling import fill
 from apps.core.tokens import unseal
 from apps.mediator.questions import Question
 from apps.registry.actors import Actor, actor_for
@@ -64,6 +65,7 @@ def new_topic(request: HttpRequest) -> HttpResponse:
             return redirect(same)
         initial = {"label": ", ".join(asked)[:200], "mail": Topic.Mail.DAILY}
         context["form"] = form = TopicForm(request.POST or None, initial=initial)
+        fill(request, form)
         if form.is_valid():
             actions.save_topic(actor, made := Topic(user=user, **form.cleaned_data), question)
             return redirect(made)
