@@ -1,6 +1,11 @@
 from django.apps import AppConfig, apps
 from django.contrib import admin
+from django.contrib.admin import apps as admin_apps
 from django.db.models.signals import post_migrate
+
+
+class DeskConfig(admin_apps.AdminConfig):
+    default_site = "apps.web.desk.Desk"
 
 
 class ProjectConfig(AppConfig):

@@ -86,9 +86,9 @@ LIBRARY_APPS = [
     "ui",
 ]
 INSTALLED_APPS = [
-    "opendlib",
+    "opendlib.apps.ProjectConfig",
     *(f"apps.{name}" for name in LIBRARY_APPS),
-    "django.contrib.admin",
+    "opendlib.apps.DeskConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

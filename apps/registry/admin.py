@@ -23,8 +23,6 @@ from apps.registry.models import Group, Letter, Library, Right, Token, User
 from apps.registry.models.library import REQUIRABLE
 from apps.registry.queries import the_library
 
-admin.site.site_title = _("Librarians' desk")
-admin.site.index_title = _("Desk")
 # Django's permission groups play no part: rights are per authority.
 admin.site.unregister(auth_models.Group)
 # Providers come from the environment, and nobody should see tokens or second factors' secrets.

@@ -34,7 +34,7 @@ def connections_of(process):
 def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(library):
     with library.serving("--demo"):
         assert library.get("/healthz").json() == HEALTHY
-        assert library.get("/api/v1/search").json()["count"] == 43
+        assert library.get("/api/v1/search").json()["count"] == 46
         assert library.search("kingfisher") == ["sample/searching"]
         assert "Version 2" in library.get("/documents/sample/searching/").text
         assert "DEBUG" not in library.get("/nowhere").text
@@ -77,7 +77,7 @@ def test_the_next_start_recovers_from_kill_9(library):
     for kill in (lambda: library.stop(signal.SIGKILL), library.kill_everything):
         kill()
         library.start("--demo", port=port)
-        assert library.get("/api/v1/search").json()["count"] == 43
+        assert library.get("/api/v1/search").json()["count"] == 46
     library.stop()
     assert library.processes() == []
 

@@ -5,32 +5,23 @@ from typing import Any
 
 from django import template
 from django.conf import settings
-from django.db.models import Count, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import get_language, gettext
 
-from apps.annotation.models import Report
-from apps.annotation.queries import reports_for
-from apps.doi.models import Doi
 from apps.editor.models import Schema
-from apps.harvest.models import Source
 from apps.libmgt import outline
-from apps.libmgt.models import Request, Step
+from apps.libmgt.models import Request
 from apps.meta.routing import current_route
 from apps.meta.setups import THE_REST
 from apps.metadata.languages import language_name
 from apps.metadata.record import Record
 from apps.metadata.times import clock
-from apps.multimedia.models import Recording
-from apps.multimedia.queries import faults_in, recordings_in, recordings_managed_by
-from apps.preservation.holders import damage_for
-from apps.registry.actors import actor_for
-from apps.registry.models import Letter
+from apps.multimedia.queries import faults_in, recordings_in
 from apps.repository.access import Access
-from apps.repository.admin.conversions import unfinished_conversions
 from apps.repository.drafts import Draft, Terms
 from apps.repository.forms.access import access_in_words, terms_in_words
-from apps.repository.models import Conversion, Document
+from apps.repository.models import Document
 from apps.review.models import Venue
 from apps.web.details import details
 from apps.web.links import author_path
@@ -38,7 +29,6 @@ from apps.web.links import author_path
 register = template.Library()
 register.filter(author_path)
 register.filter(clock)
-DASHBOARD_ROWS = 6
 PROSE = re.compile(r"(text|quote|abstract|response|comments|confidential|letter|reason|message)$")
 
 
@@ -131,30 +121,3 @@ def outline_rows(draft: Draft) -> list[dict[str, Any]]:
         }
         for path, view in outline.entries(draft.views)
     ]
-
-
-@register.simple_tag
-def desk_summary(user: Any) -> dict[str, Any]:
-    actor = actor_for(user)
-    inbox = Request.objects.sent_to(actor)
-    steps = Step.objects.filter(request__in=inbox).select_related("request", "user")
-    sources = Source.objects.present().managed_by(actor)
-    return {
-        **sources.aggregate(sources=Count("pk"), failing=Count("pk", filter=Q(failures__gt=0))),
-        "reports": reports_for(actor).filter(outcome=Report.Outcome.OPEN).count(),
-        "unplayable": recordings_managed_by(actor).exclude(state=Recording.State.DONE).count(),
-        "unregistered": Doi.objects.filter(
-            failures__gt=0, document__in=Document.objects.managed_by(actor)
-        ).count(),
-        "damaged": damage_for(actor).count(),
-        "waiting": inbox.waiting().count(),
-        "oldest": inbox.waiting().select_related("owner").order_by("submitted_at")[:DASHBOARD_ROWS],
-        "steps": steps.order_by("-pk")[:DASHBOARD_ROWS],
-        "documents": Document.objects.managed_by(actor).published().count(),
-        "unconverted": unfinished_conversions(actor)
-        .exclude(state=Conversion.State.WAITING)
-        .count(),
-        "undelivered": Letter.objects.filter(attempts__gt=0).count()
-        if actor.is_administrator
-        else 0,
-    }
