@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from lxml import etree
 
 from apps.browse.queries import FILED, Listing
-from apps.collection.queries import offering
-from apps.core.errors import Invalid
-from apps.index.conditions import Condition, Dated, Has, day_number
+from apps.collection.queries import find_collection, offering
+from apps.core.errors import Invalid, NotFound
+from apps.index.conditions import Condition, Dated, Has, any_of, day_number
 from apps.index.configuration import bare
 from apps.index.filing import Heading, filing_key, name_key
 from apps.index.hits import Hit, load_hits
@@ -29,7 +29,9 @@ ALIASES = {"author": "creator", "date": "year"}
 FIELD = Argument("field", lambda given: _field(given), f"One of {', '.join(FIELDS)}.")
 RANGE = Argument("range", arguments.text, "`a-d` or `1990-1999`, with both ends; or one beginning.")
 AUTHORITIES = Argument("authority", arguments.names, "Only these authorities' documents.")
-COLLECTION = Argument("collection", arguments.text, "A name or id; `authority` is then ignored.")
+COLLECTION = Argument(
+    "collection", arguments.text, "Names or ids, separated by commas; `authority` is then ignored."
+)
 FORMAT = Argument("format", arguments.text, "A result format.")
 
 formats.offer_result_formats(BROWSE)
@@ -80,9 +82,18 @@ def browse(call: Call) -> Reply:
 
 
 def _within(call: Call) -> tuple[Condition, ...]:
-    if name := call.get(COLLECTION):
-        return (offering(name, "browse", "Browse").resolved,)
+    if given := call.get(COLLECTION):
+        chosen = [offering(name, "browse", "Browse").resolved for name in _collections(given)]
+        return (any_of(chosen),)
     return of_authorities(call.get(AUTHORITIES) or ())
+
+
+def _collections(given: str) -> list[str]:
+    try:
+        find_collection(given)  # a title may have a comma of its own
+    except NotFound:
+        return [name.strip() for name in given.split(",")]
+    return [given]
 
 
 def _values(

@@ -103,9 +103,12 @@ def test_years_types_and_a_collections_own_lists(client, shelf):
         ("creator?range=s-z&collection=Early", ["Zoology", "Économie"]),
         ("date?range=2001-2002&authority=sample", ["Économie", "ecology"]),
         ("type?range=a-b", []),
+        ("title?collection=Late,+and+later", ["The Apple"]),
+        ("title?collection=Early,late-and-later", ["The Apple", "Économie", "Zoology"]),
     ],
 )
 def test_the_browse_verb(client, shelf, path, titles):
     collection("Early", "year:..2001")
+    collection("Late, and later", "year:2003..")
     reply = valid(client.get(f"/OLP/Browse/1.0//Browse/{path}"))
     assert reply.xpath("//*[local-name()='title']/text()") == titles

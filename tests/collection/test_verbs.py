@@ -54,7 +54,16 @@ def test_a_collection_is_created_described_edited_and_deleted(client, post):
     ]
     assert len(valid(client.get(f"{URL}/ListCollections?owner=sample-keeper"))) == 1
     assert post(f"DeleteCollection/{number}").status_code == 200
-    assert client.get(f"{URL}/GetCollectionMetadata/{number}").status_code == 404
+    for verb in ("GetCollectionMetadata", "ShowCollectionMetadata", "DeleteCollection"):
+        reply = post(f"{verb}/{number}")
+        assert (reply.status_code, "no collection" in reply.text) == (400, True)
+
+
+def test_the_default_collections_are_listed_under_their_owner(client, post):
+    post("CreateCollection", SPECIFICATION)
+    listed = valid(client.get(f"{URL}/ListCollections?owner=Collection+Service"))
+    defaults = Collection.objects.exclude(set=None).values_list("name", flat=True)
+    assert sorted(listed.xpath("//@name")) == sorted(defaults) != []
 
 
 def test_what_the_verbs_refuse(post, librarian):

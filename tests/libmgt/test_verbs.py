@@ -101,6 +101,14 @@ def test_a_withdrawal_is_asked_for_by_the_owner_and_granted_by_a_librarian(call,
     )
 
 
+@pytest.mark.parametrize(("query", "title"), [("", "A sample report"), ("?type=delete", "")])
+def test_a_record_is_erased_only_if_the_librarian_says_so(call, author, query, title):
+    document = publish(name="TR-1", owner=author)
+    valid(call("UserWithdraw/delete/sample/TR-1", "author"))
+    valid(call(f"ApproveWithdraw/TR-1/sample{query}"))
+    assert document.versions.get().record.title == title
+
+
 def test_reject_never_guesses_which_request_is_meant(call, author):
     for title in ("Soil", "Rain"):
         actions.submit(actor_for(author), authority(), draft(title))

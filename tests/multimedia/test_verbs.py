@@ -101,6 +101,11 @@ def test_a_recording_is_uploaded_processed_approved_played_and_withdrawn(client,
     assert "not valid" in author.refusal("GetDocumentInfo", author.documentid)
 
 
+def test_identify_has_the_names_of_the_services_own_example(client, db):
+    reply = valid(client.get(f"{URL}/Identify"))
+    assert (reply.findtext("baseURL"), reply.findtext("descriptions")) == ("http://testserver", "")
+
+
 def test_a_role_is_given_only_to_whoever_has_it(client, author, librarian):
     user("root", is_superuser=True)
     assert (

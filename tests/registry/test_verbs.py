@@ -96,6 +96,12 @@ def test_a_user_changes_their_profile_but_must_confirm_a_new_address(call):
     assert [login for login, _ in letters()] == ["new"]
 
 
+def test_a_changed_profile_may_be_posted_under_the_name_in_the_report(call):
+    file = ANA.format(email="sample-ana@example.org", password=PASSWORD)
+    assert call("ModifyUserInfo", "ana", DisplayUserInfo=f"<p>{file}</p>").status_code == 200
+    assert User.objects.get(username="sample-ana").full_name == "Ana & Co"
+
+
 def test_only_the_old_password_sets_a_new_one(call):
     file = ANA.format(email="sample-admin@example.org", password="another password")
     session = valid(call("AdminLogin", login="sample-admin", password=PASSWORD)).findtext(
@@ -153,6 +159,8 @@ def test_a_librarian_gives_and_takes_ownership(call):
         call("AuthenticateUserHandle", who, **own).status_code
         for who in ("ana", "keeper", "ben", None)
     ] == [200, 200, 401, 401]
+    by_login = {"login": "sample-ana", "handle": "sample/a"}
+    assert call("AuthenticateUserHandle", "keeper", **by_login).status_code == 200
     assert valid(call("ListUserHandles/sample-ana", "ana")).xpath("//@handle") == ["sample/a"]
     assert call("DeleteUserHandle", "keeper", **own).status_code == 200
     assert Document.objects.get().owner is None
@@ -198,6 +206,21 @@ def test_a_group_is_run_by_its_owner(call):
     assert not actor_for(User.objects.get(username="sample-ben")).group_ids
     assert call("DeleteGroup", **owner(), **group).status_code == 200
     assert not Group.objects.exists()
+
+
+def test_a_profiles_userlist_sets_the_members(call):
+    def members_after(*logins, more=""):
+        listed = "".join(f"<login>sample-{each}</login>" for each in logins)
+        file = f"{more}<userlist>{listed}</userlist>"
+        status = call("ModifyGroupInfo", "ana", file, groupname="geo").status_code
+        names = Group.objects.values_list("members__username", flat=True)
+        return status, sorted(each.removeprefix("sample-") for each in names)
+
+    call("AddGroup", "ana", "<groupname>geo</groupname><description>Rocks</description>")
+    assert members_after("ben") == (200, ["ana", "ben"])
+    assert members_after("admin", "nobody") == (400, ["ana", "ben"])
+    assert members_after("admin", more="<owner>sample-ben</owner>") == (400, ["ana", "ben"])
+    assert members_after("admin") == (200, ["admin", "ana"])
 
 
 def test_a_private_group_does_not_exist_for_outsiders(call):

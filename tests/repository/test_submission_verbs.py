@@ -226,6 +226,14 @@ def test_a_new_version_leaves_the_old_citable_and_is_as_closed_as_it_was(call, c
     assert client.get("/documents/sample/a/a.txt").status_code == 404
 
 
+def test_a_new_version_may_name_its_document_in_the_structure(call):
+    publish(name="a")
+    assert "Give the document's handle" in call("NewVersion", **package()).reason_phrase
+    structure = '<Structure><document handle="sample/a"/></Structure>'
+    reply = valid(call("NewVersion?description=fixed+it", **package("Second", structure)))
+    assert reply.xpath("version/@id | //comment/text()") == ["2", "fixed it"]
+
+
 def test_withdraw_takes_one_version_and_archives_its_files(call, client):
     document = publish(name="a", files={"a.txt": b"kept one"})
     actions.add_version(SYSTEM, document, draft(files={"a.txt": b"kept two"}))

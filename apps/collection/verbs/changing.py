@@ -3,8 +3,8 @@ from lxml import etree
 from apps.collection import actions
 from apps.collection.models import Collection
 from apps.collection.queries import find_original, tree_of
-from apps.collection.verbs.service import COLLECTION, ID, id_of, nested
-from apps.core.errors import Invalid, NotFound
+from apps.collection.verbs.service import COLLECTION, ID, id_of, named, nested
+from apps.core.errors import Invalid
 from apps.index.protocol.conditions import authorities_in, in_words, short_enough
 from apps.metadata.text import clean_line, clean_paragraphs
 from apps.olp.arguments import BY_LOGIN, SESSION
@@ -125,17 +125,14 @@ def delete_collection(call: Call) -> Reply:
 
 
 def _own(call: Call) -> tuple[Actor, Collection]:
-    actor, collection = actor_for(call.user), find_original(call[ID])
+    actor, collection = actor_for(call.user), named(call[ID], find_original)
     if not collection.set_id:
         actor.must_be(collection.owner_id)
     return actor, collection
 
 
 def _named(reference: etree._Element) -> Collection:
-    try:
-        return find_original(reference.get("id", "").strip())
-    except NotFound as error:
-        raise Invalid(str(error)) from error
+    return named(reference.get("id", "").strip(), find_original)
 
 
 def _describe(collection: Collection, given: etree._Element) -> None:

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from apps.collection.queries import find_collection
-from apps.collection.verbs.service import COLLECTION, ID
+from apps.collection.verbs.service import COLLECTION, ID, named
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -21,7 +21,7 @@ def list_collections_form(call: Call) -> str:
 
 @page_verb(COLLECTION, "ShowCollectionMetadata", "Leads to a collection's page.", [ID])
 def show_collection_metadata(call: Call) -> str:
-    return find_collection(call[ID]).get_absolute_url()
+    return named(call[ID], find_collection).get_absolute_url()
 
 
 @page_verb(COLLECTION, "CreateCollectionForm", "Leads to the form for a new collection.")

@@ -3,7 +3,7 @@ from lxml import etree
 
 from apps.collection.models import Collection
 from apps.collection.queries import collections_served, find_collection, tree_of
-from apps.collection.verbs.service import COLLECTION, ID, attributes_of, id_of, nested
+from apps.collection.verbs.service import COLLECTION, ID, attributes_of, id_of, named, nested
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.calls import Call
@@ -37,7 +37,7 @@ def identify(call: Call) -> Reply:
 )
 def list_collections(call: Call) -> Reply:
     found, login = collections_served(), (call.get(OWNER) or "").lower()
-    owned = (each for each in found if each.owner and each.owner.username.lower() == login)
+    owned = (each for each in found if _owner_of(each).lower() == login)
     return nested(tree_of(owned if login else found))
 
 
@@ -48,20 +48,25 @@ def list_collections(call: Call) -> Reply:
     fixed=[ID],
 )
 def get_collection_metadata(call: Call) -> HttpResponse:
-    found = find_collection(call[ID])
+    found = named(call[ID], find_collection)
     return xml_response(call.verb, metadata_of(found), attributes_of(found), name="collection")
 
 
 def metadata_of(found: Collection) -> list[etree._Element]:
-    owner = "Collection Service" if found.set_id else found.owner.username if found.owner else ""
     services = EVERY_SERVICE if found.services is None else found.services
     parent = {"id": id_of(found.parent_id) if found.parent_id else ""}
     return [
-        element("owner", element("login", owner)),
+        element("owner", element("login", _owner_of(found))),
         _membership(found),
         element("services", *(_service(name, verbs) for name, verbs in services.items())),
         element("parent-collection", attributes=parent),
     ]
+
+
+def _owner_of(collection: Collection) -> str:
+    if collection.set_id:
+        return "Collection Service"
+    return collection.owner.username if collection.owner else ""
 
 
 def _membership(collection: Collection) -> etree._Element:

@@ -1,7 +1,10 @@
+from collections.abc import Callable
+
 from lxml import etree
 
 from apps.collection.models import Collection
 from apps.collection.queries import Branch
+from apps.core.errors import Invalid, NotFound
 from apps.olp import arguments
 from apps.olp.arguments import Argument
 from apps.olp.information import offer_service
@@ -13,6 +16,13 @@ COLLECTION.aliases |= {
     "GetCollectionMetaData": "GetCollectionMetadata",
 }
 ID = Argument("CollectionId", arguments.text, "A collection's id, or its name.")
+
+
+def named(name: str, find: Callable[[str], Collection]) -> Collection:
+    try:
+        return find(name)
+    except NotFound as error:
+        raise Invalid(str(error)) from error  # in OLP, 404 is for documents
 
 
 def id_of(pk: int) -> str:

@@ -37,7 +37,7 @@ VERSION = Argument(
 ERASURE = Argument(
     "type",
     arguments.one_of("nodelete", "delete"),
-    "`delete` erases the record too. By default, as the author asked.",
+    "`nodelete` (the default) keeps the record; `delete` erases it too.",
 )
 FATE = Argument(
     "type", arguments.one_of("keep", "delete"), "`keep` lets the author mend it; `delete` does not."
@@ -86,7 +86,7 @@ def approve_withdraw(call: Call) -> Reply:
         asked,
         reason=call.get(REASON) or asked.reason,
         number=call.get(VERSION) or asked.number,
-        delete=asked.delete if call.get(ERASURE) is None else call[ERASURE] == "delete",
+        delete=call.get(ERASURE) == "delete",
         nosave=asked.nosave if call.get(NOSAVE) is None else call[NOSAVE],
     )
     document = actions.approve(actor, request, revision=request.revision, withdrawal=granted)

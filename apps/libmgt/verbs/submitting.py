@@ -2,7 +2,6 @@
 
 from msgspec import structs
 
-from apps.core.errors import Invalid
 from apps.libmgt import actions
 from apps.libmgt.actions.drafting import must_be_submitter
 from apps.libmgt.models import Request
@@ -28,6 +27,7 @@ from apps.repository.verbs.submission import (
     SETS,
     chosen_authority,
     named_sets,
+    revised,
 )
 
 TYPE = Argument(
@@ -70,9 +70,7 @@ def user_submit(call: Call) -> Reply:
 )
 def user_submit_new_version(call: Call) -> Reply:
     actor, package = actor_for(call.user), Package.of(call.parts)
-    if not (handle := call.get(HANDLE) or package.handle):
-        raise Invalid("Give the document's handle, in the structure or as an argument.")
-    document = find_document(actor, handle)
+    document = revised(actor, call.get(HANDLE), package)
     terms = actions.begin_change(actor, document, Request.Kind.VERSION).file_terms
     with package.unpacked(actor, terms.access) as (draft, source):
         draft = structs.replace(draft, comment=call.get(COMMENT) or "")

@@ -41,6 +41,8 @@ def identify(call: Call) -> Reply:
     library = the_library()
     return [
         *identity(call, library.name, library.admin_email),
+        element("baseURL", call.url()),  # this service's own name for olp_base_url
+        element("descriptions"),
         pointer(call, "submissionProcedure", "RequestUpload, or this form.", "/deposits/new"),
         pointer(call, "harvestInformation", "With all other documents.", "/oai?verb=Identify"),
         element("useRestrictions", "A session needs an account. Each file has its own readers."),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from django.db import transaction
 from lxml import etree
 
 from apps.core.errors import Invalid, NotFound
@@ -50,18 +51,26 @@ def _change(
 def add_group(call: Call) -> Reply:
     actor, owner = _acting(call)
     group = Group(owner=owner)
-    _read_settings(call, group)
+    _read_settings(call.posted_xml(), group)
     actions.save_group(actor, group)
     return done()
 
 
-@_change("ModifyGroupInfo", "Changes a group's settings, or its owner.", GROUP, files=GROUP_FILE)
+@_change(
+    "ModifyGroupInfo", "Changes a group's settings, members or owner.", GROUP, files=GROUP_FILE
+)
 def modify_group_info(call: Call) -> Reply:
     actor, group = _addressed(call)
     actor.must_be(group.owner_id)
-    if heir := _read_settings(call, group).get("owner"):
-        group.owner = find_user(heir)
-    actions.save_group(actor, group)
+    root = call.posted_xml()
+    heir = _read_settings(root, group).get("owner")
+    with transaction.atomic():
+        if root.find("userlist") is not None:
+            logins = root.iterfind("userlist/login")
+            _keep_only(actor, group, {find_user((each.text or "").strip()) for each in logins})
+        if heir:
+            group.owner = find_user(heir)
+        actions.save_group(actor, group)
     return done()
 
 
@@ -165,8 +174,15 @@ def _member(actor: Actor, group: Group, login: str) -> User:
     return member
 
 
-def _read_settings(call: Call, group: Group) -> dict[str, str]:
-    root = call.posted_xml()
+def _keep_only(actor: Actor, group: Group, members: set[User]) -> None:
+    """And the owner. Each newcomer is told, as by AddUserToGroup."""
+    for member in members:
+        actions.add_member(actor, group, member)
+    for former in set(group.members.exclude(pk=group.owner_id or 0)) - members:
+        actions.remove_member(actor, group, former)
+
+
+def _read_settings(root: etree._Element, group: Group) -> dict[str, str]:
     given = texts(root)
     group.name = given.get("groupname", group.name)
     group.description = given.get("description", group.description)

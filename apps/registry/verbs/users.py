@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -22,6 +23,7 @@ from apps.registry.signing_up import ask_to_confirm_address
 from apps.registry.verbs.service import FORMAT, PROFILE, REGISTRY, USER, profile, texts
 
 USER_FILE = Files("uploaded_file", "A `userprofile` with `fullname`, `email` and `password`.")
+CHANGED_FILE = replace(USER_FILE, aliases=("DisplayUserInfo",))
 
 
 @REGISTRY.verb(
@@ -61,7 +63,7 @@ def display_user_info(call: Call) -> Reply:
     "caller who gives the old password by other means sets a new one with it. A new address "
     "takes effect once it is confirmed.",
     callers=Callers.ANYONE,
-    files=USER_FILE,
+    files=CHANGED_FILE,
     sign_in=BY_LOGIN,
     changes=True,
     returns="text/plain",

@@ -13,7 +13,7 @@ from apps.repository import actions
 from apps.repository.queries.documents import find_document, find_version
 from apps.repository.verbs.service import HANDLE, VERSION
 
-OWNER = Argument("owner", arguments.text, "The owner's login.")
+OWNER = Argument("owner", arguments.text, "The owner's login.", aliases=("login",))
 AS_LIBRARIAN = SignIn(
     Argument("admin", arguments.text, "The login of a librarian of the document's authority."),
     Argument("adminpass", arguments.anything, "Their password.", aliases=("admpass",)),

@@ -1,6 +1,7 @@
 """Verbs by which librarians change the repository directly, without a request to approve."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from django.db.models import Q
 from lxml import etree
@@ -15,7 +16,7 @@ from apps.olp.arguments import Argument
 from apps.olp.calls import Call
 from apps.olp.replies import element
 from apps.olp.services import Callers, Reply
-from apps.registry.actors import actor_for
+from apps.registry.actors import Actor, actor_for
 from apps.registry.models import Authority
 from apps.registry.queries import named_authority
 from apps.repository import actions, changelog, handles
@@ -28,6 +29,9 @@ from apps.repository.verbs.service import HANDLE, REPOSITORY, VERSION
 from apps.repository.verbs.structure import version_element
 
 ID = Argument("id", arguments.text, "The second half of the handle; by default a number.")
+REVISED = replace(
+    HANDLE, description="`authority/name`. Left out, the structure's.", may_be_omitted=True
+)
 AUTHORITY = Argument("authority", arguments.text, "Needed if the caller has several.")
 SETS = Argument(
     "partitionspec", arguments.names, "Sets, separated by commas: `cs;ai,eng`.", ("partiotionspec",)
@@ -79,17 +83,17 @@ def submitted(call: Call, authority_name: str | None, name: str) -> Document:
     "NewVersion",
     "Publishes a new version, for a librarian of the document's authority. All or nothing.",
     callers=Callers.ACCOUNTS,
-    fixed=[HANDLE],
+    fixed=[REVISED],
     optional=[COMMENT],
     files=PACKAGE,
     changes=True,
 )
 def new_version(call: Call) -> Reply:
-    actor = actor_for(call.user)
-    document = find_document(actor, call[HANDLE])
+    actor, package = actor_for(call.user), Package.of(call.parts)
+    document = revised(actor, call.get(REVISED), package)
     actor.must_manage(document.authority_id)
     access = file_access_of(find_version(document))
-    with Package.of(call.parts).unpacked(actor, access) as (draft, source):
+    with package.unpacked(actor, access) as (draft, source):
         draft = structs.replace(draft, comment=call.get(COMMENT) or "")
         return [version_element(actions.add_version(actor, document, draft, source))]
 
@@ -115,6 +119,12 @@ def withdraw(call: Call) -> Reply:
         nosave=bool(call.get(NOSAVE)),
     )
     return [element("handle", document.handle)]
+
+
+def revised(actor: Actor, named: str | None, package: Package) -> Document:
+    if not (handle := named or package.handle):
+        raise Invalid("Give the document's handle, in the structure or as an argument.")
+    return find_document(actor, handle)
 
 
 def chosen_authority(name: str | None, candidates: Iterable[Authority]) -> Authority:
