@@ -1,3 +1,5 @@
+from urllib.parse import quote
+
 import pytest
 
 from apps.annotation import actions as annotations
@@ -37,6 +39,9 @@ def shelf():
         ),
         ("submitSearchForm/All/Text?q=herons", ["Herons in print", "Herons of no kind"]),
         ("submitSearchForm/All/Text?q=film OR storks", ["Storks in print"]),
+        ("submitSearchForm/All/Text?q=film OR(storks)", ["Storks in print"]),
+        ("submitSearchForm/All/Multimedia?q=herons OR", ["Herons on film"]),
+        ("submitSearchForm/All/Multimedia?q=herons NOT", ["Herons on film"]),
         ("submitSearchForm/All/Multimedia?q=herons", ["Herons on film"]),
         ("submitSearchForm/birds/book?title=herons", ["Herons in print"]),
         ("submitSearchForm/All/All?title=print&none=storks&author=sample", ["Herons in print"]),
@@ -74,6 +79,7 @@ def test_collection_type_and_fields_all_narrow_the_list(client, shelf, call, fou
         ("downloadTextDocument?DocLink=/documents/../../admin", 400, "testserver"),
         ("downloadMMDocument?MMLink=/documents/a/b/c&Start=000009&End=000002", 400, "ends after"),
         ("downloadMMDocument?MMLink=/documents/a/b/c&Start=9", 400, "hhmmss"),
+        ("displayThesaurus?target=Birds", 400, "needs a thesaurusname"),
         ("submitThesaurusSearch/wrong/birds", 401, "Session"),
     ],
 )
@@ -115,6 +121,19 @@ def test_a_record_from_elsewhere_is_shown_as_text_and_as_not_ours(client):
     assert "not from this library" in text_of(shown)
     assert "<script>Herons" in text_of(shown)
     assert not page_of(shown).xpath("//main//script")
+
+
+@pytest.mark.parametrize("verb", ["displayBrowseResult", "displaySearchResult", "displayMetadata"])
+@pytest.mark.parametrize("opening", ["<?XML>", '<?xml version="1.0" encoding="ISO-8859-1"?>'])
+def test_a_streams_text_is_shown_whole_whatever_it_declares(client, verb, opening):
+    sent = {"XMLStream": f"{opening}<title>Hérons <i>and</i> storks</title>"}
+    for send in (client.get, client.post):
+        assert "Hérons storks" in text_of(send(f"{UI}/{verb}", sent))
+
+
+def test_a_pages_address_needs_no_last_slash(client):
+    shown = client.get(f"{UI}/displayMMDocument?MMLink=/documents/sample/talk")
+    assert shown.url == "/documents/sample/talk/#player"
 
 
 def test_a_stream_leads_to_what_it_names(client, reader):
@@ -165,6 +184,12 @@ def test_the_session_says_which_thesaurus_and_language(client, reader):
     found = text_of(client.get(f"{UI}/submitThesaurusSearch/{secret}/stor", follow=True))
     assert "Storks" in found
     assert "Places" not in found
+    assert "Storks" in text_of(
+        client.get(f"{UI}/submitThesaurusSearch/{secret}/stor*", follow=True)
+    )
+    assert "can only end" in client.get(f"{UI}/submitThesaurusSearch/{secret}/*ork").text
+    listed = "typeofdisplay=hierarchical&option=ALLNT&target=Waders"
+    assert heading(f"displayThesaurus/natureen?{listed}") == "Wading birds"
     client.get(f"{UI}/performThesaurusChange/naturefr?sessionid={secret}")
     assert "Lieux" in text_of(client.get(f"{UI}/displayThesaurus?sessionid={secret}", follow=True))
 
@@ -183,3 +208,6 @@ def test_a_concept_fills_the_editors_form(client):
         "Grey.",
         "Wading birds",
     ]
+    one_line = quote(" ".join(concept.split()))
+    in_path = client.get(f"{UI}/generateTermEditWindow/{one_line}", follow=True)
+    assert page_of(in_path).xpath("//*[@name='name-en']/@value") == ["Herons"]

@@ -147,3 +147,11 @@ def test_a_form_says_what_a_link_could_not_fill_in(browser):
     assert "not used: colour." in text_of(browser.get(address))
     cache.clear()
     assert "has expired" in text_of(browser.get(address))
+
+
+def test_a_link_without_its_relation_is_refused_and_not_dropped(client, handle):
+    address = f"{UI}/submitAnnotationForm/{handle}?text=See&link=https://example.org/"
+    assert "a relation for each link" in client.get(address, headers=basic("sample-reader")).text
+    assert not Annotation.objects.exists()
+    client.get(f"{address}&relation=explains", headers=basic("sample-reader"))
+    assert Annotation.objects.get().links.count() == 1

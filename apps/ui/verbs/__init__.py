@@ -9,6 +9,8 @@ __all__ = ["displaying", "files", "navigation", "searching", "submitting", "thes
 UI.aliases |= {name[0].upper() + name[1:]: name for name in UI.verbs if name[0].islower()}
 UI.aliases |= {
     "inizialize": "initialize",
+    "displayBrowseResult": "displayBrowseResults",
+    "displaySearchResult": "displaySearchResults",
     "displayTerminfo": "displayTermInfo",
     "generateTermEditWindow": "generateTermEditForm",
     "submitUserProfileForm": "submitUserProfile",

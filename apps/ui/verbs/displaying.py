@@ -1,6 +1,8 @@
 """Verbs that show what another verb replied. The catalogue's own entries stand for its handles."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from django.http import HttpResponse, HttpResponseRedirect
@@ -27,15 +29,24 @@ POSTED_STREAM = Files("XMLStream", "The XML.", are_needed=False)
 EXPANDED = Argument("expanded", arguments.names, "Nodes to open. The page has them all open.")
 STRUCTURED = replace(DOCUMENT, may_be_omitted=True)
 MOST_SHOWN = 200
+# An argument is text already, whatever encoding it declares. The report writes `<?XML>`.
+_DECLARATION = re.compile(r"\A[\s\ufeff]*(?:<\?xml\b(?!-)[^>]*>)?", re.IGNORECASE)
 
 
 def stream_in(call: Call) -> etree._Element:
-    if call.parts:
-        return call.posted_xml()
-    if (given := call.get(STREAM)) is None:
+    if not call.parts:
+        return parsed(call, call.get(STREAM))
+    if (part := call.parts[0]).name and not part.filename:
+        with suppress(UnicodeDecodeError):  # then only its declaration can say how to read it
+            return parsed(call, part.read_small().decode())
+    return call.posted_xml()
+
+
+def parsed(call: Call, given: str | None) -> etree._Element:
+    if not given:
         raise Invalid(f"{call.verb.name} needs XMLStream.")
     try:
-        return xml.parse(given.strip().encode())
+        return xml.parse(_DECLARATION.sub("", given).encode())
     except etree.XMLSyntaxError as error:
         raise Invalid(f"XMLStream is not well-formed XML: {error.msg}") from error
 
@@ -44,7 +55,7 @@ def _named(stream: etree._Element) -> Iterator[tuple[str, str]]:
     """Each attribute and each element that has text, by its name without a prefix."""
     for each in stream.iter(etree.Element):
         yield from ((etree.QName(name).localname, str(value)) for name, value in each.items())
-        if text := clean_line(each.text or ""):
+        if text := clean_line(" ".join(each.xpath("text()"))):
             yield etree.QName(each).localname, text
 
 

@@ -17,7 +17,7 @@ from apps.repository.handles import page_path
 from apps.ui.verbs.service import UI
 from apps.web.links import SearchLinks
 
-_OWN_PATH = re.compile(r"/(?:documents|play)/([\w.-]+/[\w.-]+)/([^/]*)", re.ASCII)
+_OWN_PATH = re.compile(r"/(?:documents|play)/([\w.-]+/[\w.-]+)(?:/|$)([^/]*)", re.ASCII)
 
 
 def _clock(given: str) -> str:

@@ -1,5 +1,6 @@
 """Verbs that open the search form, or run what was typed into one."""
 
+import re
 from collections.abc import Sequence
 
 from django.http import HttpResponseRedirect, QueryDict
@@ -29,6 +30,7 @@ from apps.web.links import SearchLinks
 from apps.web.views.advanced import AdvancedForm
 
 _RECORDED = f"type:({' OR '.join(RECORDED_TYPES)})"
+_OPERATOR = re.compile(r"\b(OR|NOT)\b")  # which must not reach the words that are added
 # Text is found by exclusion, because a record need not state its type.
 IN_WORDS = {MULTIMEDIA: _RECORDED, TEXT: f"NOT {_RECORDED}"}
 
@@ -41,7 +43,7 @@ def search_page(collection: Collection | None, kind: str, asked: Sequence[Pair] 
             raise Invalid("Annotations are searched by their words alone, in the whole library.")
         return SearchLinks(reverse("annotations")).replaced("q", " ".join(words))
     if len(words) > 1 or kind in IN_WORDS:
-        words = [f"({each})" if " OR " in each else each for each in words]
+        words = [f"({each})" if _OPERATOR.search(each) else each for each in words]
     if kind in IN_WORDS:
         words.append(IN_WORDS[kind])
     elif kind != ALL:

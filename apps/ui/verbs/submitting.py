@@ -177,6 +177,8 @@ def submit_annotation_form(call: Call, actor: Actor) -> str:
     version = find_version(find_document(actor, call[DOCUMENT]))
     blank = NoteForm(None, actor, version=version)
     sent = completed(call.others, blank, also=("relation", "link"))
+    if any(sent.getlist("link")[len(sent.getlist("relation")) :]):
+        raise Invalid("Give a relation for each link.")
     must_be_valid(form := NoteForm(sent, actor, version=version))
     made = annotations.annotate(actor, version, form.note(), form.cleaned_data.get("part", ""))
     return made.get_absolute_url()

@@ -16,10 +16,11 @@ from apps.thesaurus import sessions
 from apps.thesaurus.admin.terms import NEW_TERM
 from apps.thesaurus.queries import equivalences_of, releases, seen_by
 from apps.thesaurus.schemes import Concept
+from apps.thesaurus.verbs import reading
 from apps.thesaurus.verbs.concepts import NAME
 from apps.thesaurus.verbs.service import THESAURUS, named, names_in
 from apps.thesaurus.vocabularies import Vocabulary, find_vocabulary, vocabularies
-from apps.ui.verbs.displaying import POSTED_STREAM, STREAM, stream_in
+from apps.ui.verbs.displaying import POSTED_STREAM, STREAM, parsed, stream_in
 from apps.ui.verbs.service import UI, reader_of
 from apps.web.links import SearchLinks
 
@@ -29,6 +30,7 @@ TARGET = named("targetterm", "A term's name, in the session's thesaurus.")
 TERM = named("term", "A term's name.")
 SESSION_IN_PATH = replace(SESSION_ID, may_be_omitted=True)
 TERM_IN_PATH = replace(TERM, may_be_omitted=True, takes_the_rest=True)
+STREAM_IN_PATH = replace(STREAM, may_be_omitted=True, takes_the_rest=True)
 KIN = {"broader": "Broader_Term", "narrower": "Narrower_Term", "related": "Related_Term"}
 
 
@@ -65,15 +67,22 @@ def _chosen(call: Call, name: str) -> Vocabulary:
 @page_verb(
     UI,
     "displayThesaurus",
-    "Leads to the thesaurus that is named, or the session's, or else to the list of them.",
+    "Leads to the thesaurus that is named, or the session's, or else to the list of them. With "
+    "a `target`, to that term. ListTerms' other arguments are taken, and change nothing.",
     [ANY_THESAURUS],
-    [SESSION_ID],
+    [SESSION_ID, reading.TARGET, reading.DISPLAY, reading.SELECTION, reading.STATUS],
 )
 def display_thesaurus(call: Call) -> str:
+    target = call.get(reading.TARGET)
     if name := call.get(ANY_THESAURUS):
-        return _page(_chosen(call, name))
-    secret = call.get(SESSION_ID)
-    return _page(sessions.resume(secret).vocabulary) if secret else reverse("thesauri")
+        own = _chosen(call, name)
+    elif secret := call.get(SESSION_ID):
+        own = sessions.resume(secret).vocabulary
+    elif target:
+        raise Invalid("A target needs a thesaurusname or a sessionid.")
+    else:
+        return reverse("thesauri")
+    return _page(own, own.find(target) if target else None)
 
 
 @page_verb(
@@ -91,7 +100,10 @@ def perform_thesaurus_change(call: Call) -> str:
 
 @page_verb(UI, "submitThesaurusSearch", "Leads to the terms that match.", [SESSION_ID, WORDS])
 def submit_thesaurus_search(call: Call) -> str:
-    return _page(sessions.resume(call[SESSION_ID]).vocabulary, find=call[WORDS])
+    own, letters = sessions.resume(call[SESSION_ID]).vocabulary, call[WORDS].rstrip("*")
+    if "*" in letters:
+        raise Invalid("A * can only end searchString here. MTS's SearchTerm also finds endings.")
+    return _page(own, find=letters)
 
 
 @page_verb(
@@ -135,12 +147,14 @@ def display_term_info(call: Call) -> str:
     "Leads to the form for a term, or for a new one, filled in from a `Concept` as ListTerm sends "
     "it.",
     callers=Callers.ANYONE,
+    fixed=[STREAM_IN_PATH],
     optional=[STREAM, THESAURUS, SESSION_ID],
     files=POSTED_STREAM,
     returns=RETURNS,
 )
 def generate_term_edit_form(call: Call) -> Reply:
-    posted, wanted = stream_in(call), call.get(THESAURUS)
+    in_path, wanted = call.get(STREAM_IN_PATH), call.get(THESAURUS)
+    posted = parsed(call, in_path) if in_path else stream_in(call)
     if not (name := clean_line(posted.findtext(".//Name") or "")):
         raise Invalid("Post a <Concept> whose <Definition> has a <Name>.")
     if not (shelf := [_chosen(call, wanted)] if wanted else _shelf(call, call.get(SESSION_ID))):
