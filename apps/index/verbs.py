@@ -1,12 +1,20 @@
 """The Index service."""
 
+from dataclasses import replace
+
 from lxml import etree
 
 from apps.core.errors import Invalid, NotFound
 from apps.index.languages import STEMMERS
 from apps.index.protocol import formats
 from apps.index.protocol.conditions import authorities_in, in_words, of_authorities
-from apps.index.protocol.result_sets import ResultSet, first_reply, with_feedback
+from apps.index.protocol.result_sets import (
+    USUAL_TOP,
+    ResultSet,
+    find_result_set,
+    first_reply,
+    with_feedback,
+)
 from apps.index.protocol.upkeep import introduction, offer_update
 from apps.meta.routing import must_hold
 from apps.meta.services import Kind
@@ -25,8 +33,15 @@ CONDITION = Files(
     "search-condition", "A `search-condition`.", aliases=("file", "search_specification")
 )
 FEEDBACK = Files("feedback-condition", "A `feedback-condition`.", aliases=("file",))
-DOCUMENTS = Files("documents", "A `documents` element, with up to 1,000 of `document`.")
+DOCUMENTS = Files(
+    "documents", "A `documents` element, with up to 1,000 of `document`.", are_needed=False
+)
 FORMAT = Argument("meta_format", arguments.text, "A result format.")
+RESULT_SET = Argument("result-set", arguments.text, "The name that a search gave.")
+START = Argument("start", arguments.count, "How many to skip; by default, those sent already.")
+RESULTS = Argument("results", arguments.count, f"How many to send; {USUAL_TOP} by default.")
+# The mediator's example of reading on is addressed to the Index.
+ANY_RESULT_SET = replace(RESULT_SET, may_be_omitted=True)
 
 formats.offer_result_formats(INDEX)
 offer_update(INDEX, "IndexUpdate")
@@ -75,12 +90,21 @@ offer_feedback(INDEX, with_headers=True)
 
 @INDEX.verb(
     "GetMetadataDocuments",
-    "Describes the documents that are named.",
+    "Describes the documents that are posted, or sends more of a result set.",
     callers=Callers.ANYONE,
-    optional=[FORMAT],
+    fixed=[ANY_RESULT_SET],
+    optional=[FORMAT, START, RESULTS],
     files=DOCUMENTS,
 )
 def get_metadata_documents(call: Call) -> Reply:
+    if name := call.get(ANY_RESULT_SET):
+        if call.parts or FORMAT in call.values:
+            raise Invalid("A result set has its own documents and format.")
+        return more_of_result_set(call, name)
+    if not call.parts:
+        raise Invalid(f"{call.verb.name} needs documents, sent by POST, or a result-set.")
+    if START in call.values or RESULTS in call.values:
+        raise Invalid("start and results are only for a result-set.")
     actor, wanted = actor_for(call.user), formats.result_format(call.get(FORMAT))
     if len(named := list(call.posted_xml().iter("document"))) > 1000:
         raise Invalid("Name 1,000 documents at most.")
@@ -96,6 +120,16 @@ def get_metadata_documents(call: Call) -> Reply:
             element("document", formats.described(version.record, wanted), attributes=attributes)
         )
     return found
+
+
+def more_of_result_set(call: Call, name: str) -> Reply:
+    actor = actor_for(call.user)
+    found = find_result_set(actor, name)
+    start, count = call.values.get(START, found.delivered), call.values.get(RESULTS, USUAL_TOP)
+    hits = found.results(actor, start, count).hits
+    found.delivered = start + len(hits)
+    found.keep()
+    return [formats.document_element(hit, found.format) for hit in hits]
 
 
 def asked_for(request: etree._Element) -> str:

@@ -5,17 +5,18 @@ from apps.core.errors import Invalid
 from apps.index.conditions import Condition, all_of, any_of
 from apps.index.protocol import formats
 from apps.index.protocol.conditions import authorities_in, of_authorities, of_languages
-from apps.index.protocol.result_sets import (
-    USUAL_TOP,
-    ResultSet,
-    find_result_set,
-    first_reply,
-)
+from apps.index.protocol.result_sets import ResultSet, first_reply
 from apps.index.protocol.upkeep import introduction
 from apps.index.queries import Search
-from apps.index.verbs import CONDITION, asked_for, offer_feedback
-from apps.olp import arguments
-from apps.olp.arguments import Argument
+from apps.index.verbs import (
+    CONDITION,
+    RESULT_SET,
+    RESULTS,
+    START,
+    asked_for,
+    more_of_result_set,
+    offer_feedback,
+)
 from apps.olp.calls import Call
 from apps.olp.information import offer_service, pointer
 from apps.olp.replies import element
@@ -24,9 +25,6 @@ from apps.registry.actors import actor_for
 from apps.translation.translating import language_named, translate
 
 QM = offer_service("QM", "Searches collections, and keeps the results under a name.")
-RESULT_SET = Argument("result-set", arguments.text, "The name that a search gave.")
-START = Argument("start", arguments.count, "How many to skip; by default, those sent already.")
-RESULTS = Argument("results", arguments.count, f"How many to send; {USUAL_TOP} by default.")
 
 formats.offer_result_formats(QM)
 offer_feedback(QM, with_headers=False)
@@ -50,7 +48,7 @@ def _method(call: Call, name: str, fields: list[etree._Element]) -> etree._Eleme
     version = element(
         "version",
         example,
-        formats.meta_format(space, formats.filtering(fields)),
+        formats.meta_format(space, formats.filtering(fields), is_default=True),
         attributes={"id": "1.0"},
     )
     description = element("description", QM.find(name, "1.0").description)
@@ -107,10 +105,4 @@ def _of_collections(request: etree._Element, verb: str) -> tuple[Condition, ...]
     optional=[START, RESULTS],
 )
 def get_metadata_documents(call: Call) -> Reply:
-    actor = actor_for(call.user)
-    found = find_result_set(actor, call[RESULT_SET])
-    start, count = call.values.get(START, found.delivered), call.values.get(RESULTS, USUAL_TOP)
-    hits = found.results(actor, start, count).hits
-    found.delivered = start + len(hits)
-    found.keep()
-    return [formats.document_element(hit, found.format) for hit in hits]
+    return more_of_result_set(call, call[RESULT_SET])

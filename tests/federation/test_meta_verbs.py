@@ -3,6 +3,7 @@ import pytest
 from apps.federation.watching import make_round
 from apps.meta.queries import the_map
 from apps.olp.services import SERVICES
+from tests.support import shelves
 from tests.support.federations import EXAMPLE, federate, found, make
 from tests.support.olp import basic, valid
 from tests.support.shelves import publish, user
@@ -84,3 +85,15 @@ def test_a_slave_meta_that_is_held_back_tells_of_the_old_set_up(client, example)
     make("up", "meta-south")
     make_round()
     assert instances(client, "ListBrowsers", "/i/meta-south") == ["browse-north", "browse-far"]
+
+
+def test_an_authority_that_is_named_twice_is_listed_once(client, db):
+    shelves.authority()
+    reply = valid(client.get("/OLP/Meta/1.1/ListAuthorities?authorities=sample%20SAMPLE"))
+    assert (reply.get("authorities_processed"), len(reply)) == ("1", 1)
+
+
+def test_the_indexs_configuration_marks_the_fields_that_feedback_reads(client, db):
+    reply = valid(client.get("/OLP/Meta/1.0/ServiceConfigDescription/indexer"))
+    marked = reply.xpath("//field[@support_feedback='yes']/@name")
+    assert marked == ["dc:title", "dc:subject", "dc:description"]

@@ -63,6 +63,11 @@ SIMPLE = '<filtering-condition value="libraries"/>'
         (leaf("dc:date", "2001/05/31", "&gt;"), "a c"),
         (leaf("dc:date", "2001", "!="), "b c"),
         (leaf("dc:title", "herons) OR (egrets"), ""),
+        (leaf("dcq:abstract.alternative", "wading"), "b c"),
+        (leaf("dc:description.abstract.alternative", "herons"), ""),
+        (leaf("condition", "wading herons", "=^"), "b"),
+        (leaf("condition", "wading -herons", "=^"), "b"),
+        (leaf("condition", "wading birds", "="), "b c"),
         (
             tree(
                 leaf("abstract", "birds"),
@@ -156,6 +161,20 @@ def test_a_result_set_is_read_on_until_it_expires_and_obeys_later_changes(ask, c
     assert client.get(url).status_code == 400
 
 
+def test_the_index_reads_on_in_a_result_set_too(ask, client, shelf):
+    first, url = ask("Index/SearchSimple", SIMPLE), "/OLP/Index/1.0/GetMetadataDocuments"
+    kept = f"{url}/{valid(first)[0].get('name')}"
+    assert names(client.get(f"{kept}?start=1&results=1")) == [names(first)[1]]
+    assert "needs documents" in client.get(url).text
+    assert "its own" in client.get(f"{kept}?meta_format=long").text
+    assert "only for" in client.post(f"{url}?start=1", "<documents/>", "text/xml").text
+
+
+def test_each_search_method_has_a_default_metadata_format(client, db):
+    reply = valid(client.get("/OLP/QM/1.0/ListSearchMethods"))
+    assert reply.xpath("Verb//meta-format/@default") == ["true"] * 4
+
+
 def test_a_widened_search_says_so(ask, shelf):
     reply = valid(ask("QM/SearchSimple", '<filtering-condition value="herons zzz"/>'))
     assert (reply[0].get("count"), reply[0].get("partial")) == ("1", "yes")
@@ -174,6 +193,16 @@ def test_feedback_brings_up_what_is_like_the_relevant(ask, shelf, service):
     chosen = f'<result-set name="{before[0].get("name")}"/>'
     chosen += '<rel_documents><document handle="sample/b"/></rel_documents>'
     assert names(ask(f"{service}/SearchFeedback", chosen, "feedback-condition"))[2:] == ["a"]
+
+
+def test_feedback_brings_up_a_relevant_document_that_is_like_no_other(ask, db):
+    publish("Herons", name="a"), publish(record("Reed beds", "With herons."), name="b")
+    work()
+    before = ask("QM/SearchSimple", '<filtering-condition value="herons"/>')
+    chosen = f'<result-set name="{valid(before)[0].get("name")}"/>'
+    chosen += '<rel_documents><document handle="sample/b"/></rel_documents>'
+    after = ask("QM/SearchFeedback", chosen, "feedback-condition")
+    assert (names(before), names(after)) == (["a", "b"], ["b", "a"])
 
 
 def test_xml_may_come_as_a_field_a_file_or_as_curl_sends_it(client, shelf):

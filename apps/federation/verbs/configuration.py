@@ -83,7 +83,7 @@ def service_config_description(call: Call) -> Reply:
         results = element("result-formats", *formats.format_elements())
         content = [formats.meta_format(element("browsable-fields", *fields), results)]
     elif service == Kind.INDEX:
-        content = [formats.meta_format(formats.filtering(formats.field_elements()))]
+        content = [formats.meta_format(formats.filtering(formats.fields_with_feedback()))]
     elif service == Kind.QM:
         content = [
             element(

@@ -168,7 +168,8 @@ def list_authorities(call: Call) -> Reply:
 )
 def list_authorities_in_full(call: Call) -> Reply:
     known, formats = Directory(call), library_formats()
-    chosen = [named_authority(each) for each in call.get(AUTHORITIES) or ()] or known.authorities()
+    named = dict.fromkeys(map(named_authority, call.get(AUTHORITIES) or ()))
+    chosen = list(named or known.authorities())
 
     def serving(service: Kind, authority: Authority) -> list[Instance]:
         return [each for each in known.instances(service) if each.authorities.has(authority.name)]

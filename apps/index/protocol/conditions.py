@@ -8,12 +8,13 @@ from lxml import etree
 from apps.core.errors import Invalid
 from apps.index.analysis import is_stop_word, terms
 from apps.index.conditions import INDEX_LANGUAGE, Condition, Has, any_of, compared
-from apps.index.configuration import DATE, WHOLE_VALUES
+from apps.index.configuration import DATE, WHOLE_VALUES, bare
 from apps.index.fields import field_named
 from apps.index.wording import MAX_CHARACTERS, MAX_NESTING
 from apps.metadata.languages import language_tag, primary_language
 from apps.registry.queries import named_authority
 
+ANYWHERE = "condition"  # the one field that ListSearchMethods gives SearchSimple
 LIKE = ("", "like", "=^", "contains")
 RELATIONS = {"equal": "=", "greater than": ">", "less than": "<", "not equal": "!=", "<>": "!="}
 OPERATORS = {"and": "AND", "#band": "AND", "or": "OR", "#or": "OR", "not": "NOT", "and not": "NOT"}
@@ -74,20 +75,31 @@ def _branch(node: etree._Element, depth: int) -> str:
 def _leaf(leaf: etree._Element) -> str:
     attribute, given = leaf.get("attribute", ""), leaf.get("rel-op", "").strip().lower()
     value, relation = _SYNTAX.sub(" ", leaf.get("value", "")).strip(), RELATIONS.get(given, given)
-    if (field := field_named(attribute)) is None:
-        raise Invalid(f"There is no field '{attribute}'. See ListIndexedFields.")
+    field = _field(attribute)
+    label = f"{field}:" if field else ""
     if not terms(value):
         raise Invalid(f"The leaf for '{attribute}' has no value to look for.")
     if field == DATE and not compared("=" if relation in (*LIKE, "!=") else relation, value):
         raise Invalid(f"'{given} {value}' is no comparison with a date such as 2001/06/12.")
     if relation == "!=":
-        return f'(NOT {field}:"{value}")'
+        return f'(NOT {label}"{value}")'
     if field == DATE:
         relation = "=" if relation in LIKE else relation
-        return f"{field}:{relation.removeprefix('=')}{value}"
+        return f"{label}{relation.removeprefix('=')}{value}"
     if relation not in (*LIKE, "="):
         raise Invalid(f"The field '{attribute}' has no rel-op '{given}'. It has = and like.")
     if relation == "=" or field in WHOLE_VALUES:
-        return f'{field}:"{value}"'
+        return f'{label}"{value}"'
     words = [word for word in value.split() if not is_stop_word(word)] or value.split()
-    return f"({' '.join(f'{field}:{word}' for word in words)})"
+    # Without a field before it, only quotes keep a word such as NOT from being an operator.
+    return "({})".format(" ".join(label + word if label else f'"{word}"' for word in words))
+
+
+def _field(attribute: str) -> str:
+    """Empty for anywhere. A field holds every language, so it is also its own `.alternative`."""
+    name = bare(attribute)
+    if field := field_named(name) or field_named(name.removesuffix(".alternative")):
+        return field
+    if name != ANYWHERE:
+        raise Invalid(f"There is no field '{attribute}'. See ListIndexedFields.")
+    return ""

@@ -7,6 +7,7 @@ from lxml import etree
 from apps.core.errors import Invalid
 from apps.index.configuration import DATE, configuration
 from apps.index.hits import Hit
+from apps.index.protocol.conditions import ANYWHERE
 from apps.metadata import xml
 from apps.metadata.formats.dublin_core import simple
 from apps.metadata.formats.dublin_core.profile import OLMS
@@ -53,8 +54,9 @@ def document_element(hit: Hit, format_name: str | None, *, ranked: bool = False)
     )
 
 
-def meta_format(*content: etree._Element) -> etree._Element:
-    return element("meta-format", *content, attributes={"name": "olms", "uri": OLMS})
+def meta_format(*content: etree._Element, is_default: bool = False) -> etree._Element:
+    attributes = {"name": "olms", "uri": OLMS, "default": "true" if is_default else None}
+    return element("meta-format", *content, attributes=attributes)
 
 
 def format_elements() -> Iterator[etree._Element]:
@@ -69,6 +71,14 @@ def field_elements() -> Iterator[etree._Element]:
     yield field_element(f"dc:{DATE}")
     yield from map(field_element, ("dc:type", "dc:language", "dc:identifier", "setspec", "text"))
     yield operators("and", "or", "not")
+
+
+def fields_with_feedback() -> Iterator[etree._Element]:
+    """The fields, with a mark on those that SearchFeedback takes its words from."""
+    for each in field_elements():
+        if each.get("name") in ("dc:title", "dc:subject", "dc:description"):
+            each.set("support_feedback", "yes")
+        yield each
 
 
 def field_element(name: str) -> etree._Element:
@@ -91,7 +101,7 @@ def search_methods() -> dict[str, list[etree._Element]]:
     """The mediator's, each with its fields."""
     return {
         "SearchFielded": list(field_elements()),
-        "SearchSimple": [field_element("condition")],
+        "SearchSimple": [field_element(ANYWHERE)],
         "SearchFeedback": [],
         "SearchAcross": list(field_elements()),
     }

@@ -9,7 +9,8 @@ from lxml import etree
 from redis import RedisError
 
 from apps.core.errors import Invalid
-from apps.index.conditions import EVERYTHING, Condition, any_of
+from apps.index.analysis import terms
+from apps.index.conditions import EVERYTHING, Condition, Words, any_of
 from apps.index.protocol.formats import document_element
 from apps.index.queries import MAX_DEPTH, Results, Rewording, Search, search
 from apps.index.similarity import likeness_to
@@ -19,6 +20,7 @@ from apps.repository.queries.documents import find_document, find_version
 
 LIFE_SECONDS = 3600
 USUAL_TOP = 20
+RELEVANT_WEIGHT = 20  # enough to pass a title that is just what was searched for
 
 
 class ResultSet(msgspec.Struct):
@@ -66,12 +68,14 @@ def with_feedback(actor: Actor, feedback: etree._Element) -> ResultSet:
     if not 0 < len(handles) <= 100:
         raise Invalid("Name from 1 to 100 documents in <rel_documents>.")
     records = [find_version(find_document(actor, handle.strip())).record for handle in handles]
+    # Likeness leaves out words that no other document has, so these may not rise by it.
+    themselves = [Words(e.title, weight=RELEVANT_WEIGHT) for e in records if terms(e.title)]
     return ResultSet(
         actor.user_id,
         before.format,
         before.text,
         before.within,
-        likeness_to(records),
+        any_of([likeness_to(records), *themselves]),
         rewording=before.rewording,
     )
 
