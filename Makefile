@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: run test install lint bench bench-alerts bench-languages bench-faults bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance pins
+.PHONY: run test install lint bench bench-alerts bench-languages bench-faults bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance messages pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -71,6 +71,10 @@ bench-languages: .venv/.development
 ## How well search ranks: make bench-relevance DATA=folder/with/relevance/and/corpus
 bench-relevance: .venv/.development
 	$(BIN)/python -m benchmarks.relevance $(if $(DATA),"$(DATA)")
+
+## After changing the interface's words, or a translation of them
+messages: .venv/.development
+	@sh scripts/update-messages
 
 ## Pin the newest versions that pyproject.toml allows
 pins:

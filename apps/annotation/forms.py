@@ -74,7 +74,7 @@ class NoteForm(forms.Form):
         try:
             self.cleaned_data["interval"] = Interval.between(*ends) if any(ends) else None
         except ValueError as error:
-            self.add_error("start", _("Give %s.") % error)
+            self.add_error("start", _("Give %s.") % _(str(error)))
 
     @property
     def pointers(self) -> list[Pointer]:

@@ -60,6 +60,8 @@ def find_target(actor: Actor, handle: str) -> Document | Annotation:
 
 def discussion(actor: Actor, tops: Sequence[Annotation]) -> list[Turn]:
     """These with all their replies, depth first, and older replies before newer."""
+    if not tops:
+        return []
     roots = {each.root_id or each.pk for each in tops}
     replies = defaultdict(list)
     for each in annotations_for(actor, with_gaps=True).filter(root__in=roots).order_by("-pk"):
@@ -94,9 +96,13 @@ def _without_idle_gaps(turns: list[Turn]) -> Iterator[Turn]:
             yield turn
 
 
+def must_be_served(document: Document) -> None:
+    must_serve(Kind.HAS, document.handle.partition("/")[0])
+
+
 def threads_on(actor: Actor, document: Document) -> AnnotationQuerySet:
     """The first annotation of each discussion in which there is something to see."""
-    must_serve(Kind.HAS, document.handle.partition("/")[0])
+    must_be_served(document)
     here = Q(document=document, version__isnull=False)
     seen = Annotation.objects.visible_to(actor).filter(here)
     is_alive = Q(pk__in=seen.values("pk")) | Q(pk__in=seen.exclude(root=None).values("root"))

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from haystack.query import SQ
+
 from apps.index.conditions import Condition
 from apps.index.engine.filters import every
 from apps.index.filing import SEPARATOR, SHELF_LENGTH, SHELF_MARK, Heading, headings_of, terms_of
@@ -37,7 +39,8 @@ class Listing:
         matcher = Matcher(actor, within, browsing=True)
         self._actor, self._field = actor, field
         self._engine, self._scope = matcher.engine, matcher.scope
-        self._shelves = sorted(name for name, _ in self._terms(f"{field}{SHELF_MARK}"))
+        self._shelves = sorted(name for name, _ in self._terms(f"{field}{SHELF_MARK}", self._scope))
+        self._last_read: tuple[str, list[tuple[str, int]]] | None = None
 
     @property
     def initials(self) -> list[str]:
@@ -45,8 +48,10 @@ class Listing:
 
     def page(self, mark: Heading, *, backwards: bool = False, size: int = PAGE_SIZE) -> Page:
         """Those after the mark, or before it."""
+        first = SEPARATOR.join(mark)[:SHELF_LENGTH]
+        beyond = any(s > first if backwards else s < first for s in self._shelves)
+        has_others = beyond or any(self._walk(mark, not backwards, inclusive=True))
         found = list(itertools.islice(self.entries(mark, backwards=backwards), size + 1))
-        has_others = next(self._walk(mark, not backwards, inclusive=True), None) is not None
         if backwards:
             return Page(found[:size][::-1], len(found) > size, has_others)
         return Page(found[:size], has_others, len(found) > size)
@@ -70,11 +75,17 @@ class Listing:
         start, here = SEPARATOR.join(mark), SEPARATOR.join(mark)[:SHELF_LENGTH]
         shelves = [s for s in self._shelves if (s <= here if backwards else s >= here)]
         for shelf in reversed(shelves) if backwards else shelves:
-            found = self._terms(f"{self._field}{SEPARATOR}", shelf)
-            for term, count in sorted(found, reverse=backwards):
+            for term, count in self._on(shelf)[:: -1 if backwards else 1]:
                 if (term < start if backwards else term > start) or (inclusive and term == start):
                     yield Entry(Heading(*term.split(SEPARATOR, 1)), count)
 
-    def _terms(self, kind: str, prefix: str = "") -> list[tuple[str, int]]:
-        found = self._engine.values_beginning("heading", kind + prefix, self._scope)
+    def _on(self, shelf: str) -> list[tuple[str, int]]:
+        if not self._last_read or self._last_read[0] != shelf:
+            # The engine first marks all that is in scope, so that is kept to the shelf's documents.
+            scope = every([self._scope, ("heading__exact", f"{self._field}{SHELF_MARK}{shelf}")])
+            self._last_read = shelf, sorted(self._terms(f"{self._field}{SEPARATOR}", scope, shelf))
+        return self._last_read[1]
+
+    def _terms(self, kind: str, scope: SQ, prefix: str = "") -> list[tuple[str, int]]:
+        found = self._engine.values_beginning("heading", kind + prefix, scope)
         return [(term[len(kind) :], count) for term, count in found]

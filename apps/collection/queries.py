@@ -1,7 +1,7 @@
-import functools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.collection.copies import slaves_copy
 from apps.collection.models import Collection, Member
 from apps.core.errors import Invalid, NotFound
-from apps.core.prepared import Given, Prepared
+from apps.core.prepared import Given, prepared
 from apps.index.conditions import Condition
 from apps.index.filing import title_key
 from apps.index.queries import Facet, Search, every_value, search
@@ -78,15 +78,15 @@ def offering(name: str, service: str, verb: str) -> Collection:
 
 def offered_as_facet(specs: list[str]) -> list[Collection]:
     """Those that mirror these sets, and the first few that have a condition of their own."""
-    rows = _offered_as_facet().rows(specs)
+    rows = _offered_as_facet(specs)
     return [Collection.from_db(Collection.objects.db, _FOR_FACET, row) for row in rows]
 
 
-@functools.cache
-def _offered_as_facet() -> Prepared:
+@prepared
+def _offered_as_facet() -> QuerySet[Any, Any]:
     by_condition = Collection.objects.filter(set=None).order_by("pk").values("pk")[:MAX_TALLIES]
     offered = Collection.objects.filter(Q(spec__any=Given()) | Q(pk__in=by_condition))
-    return Prepared(offered.order_by("pk").values_list(*_FOR_FACET))
+    return offered.order_by("pk").values_list(*_FOR_FACET)
 
 
 def holding(document: Document) -> QuerySet[Collection]:

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -10,6 +11,7 @@ from apps.community.models import Average, Companions, Interest, Rating, Reader,
 from apps.community.rounds import WEIGHT_OF_STARS
 from apps.community.scoring import KEPT
 from apps.core.errors import NotAllowed, NotReady
+from apps.core.prepared import Given, prepared
 from apps.index.hits import Hit, load_hits
 from apps.index.queries import Search, search
 from apps.index.similarity import likeness_to, similar_to
@@ -44,14 +46,22 @@ def ratings_open_to(actor: Actor) -> QuerySet[Rating]:
 
 
 def average_of(document: Document) -> Average:
-    return Average.objects.filter(document=document).first() or Average(
-        document=document, count=0, total=0, changed_at=document.modified_at
-    )
+    count, total, changed_at = next(iter(_averages(document.pk)), (0, 0, document.modified_at))
+    return Average(document=document, count=count, total=total, changed_at=changed_at)
+
+
+@prepared
+def _averages() -> QuerySet[Any, Any]:
+    return Average.objects.filter(document__id=Given()).values_list("count", "total", "changed_at")
 
 
 def also_read(actor: Actor, document: Document) -> list[Hit]:
-    ids = Companions.objects.filter(document=document).values_list("ids", flat=True).first()
-    return _hits(actor, ids or ())
+    return [hit for (ids,) in _companions(document.pk) for hit in _hits(actor, ids)]
+
+
+@prepared
+def _companions() -> QuerySet[Any, Any]:
+    return Companions.objects.filter(document__id=Given()).values_list("ids")
 
 
 def documents_for_document(actor: Actor, document: Document) -> list[Hit]:

@@ -7,16 +7,22 @@ from django.contrib.admin.views.main import ChangeList
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.text import capfirst
 
 from apps.core.errors import Conflict, Invalid
 from apps.core.paging import page_before
 
 M = TypeVar("M", bound=models.Model)
 BEFORE = "before"
+MOST_COUNTED = 10_000  # so that a long list costs no more than a short one
 
 
 class KeyedChangeList(ChangeList):
     """Newest first; a page is the rows before a primary key."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.title = capfirst(str(self.opts.verbose_name_plural))
 
     def get_filters_params(self, params: dict[str, Any] | None = None) -> dict[str, Any]:
         found = super().get_filters_params(params)
@@ -31,7 +37,9 @@ class KeyedChangeList(ChangeList):
         before = self.params.pop(BEFORE, None)
         page = page_before(self.queryset, before and str(before), self.list_per_page)
         self.result_list = page.rows
-        self.result_count = self.queryset.count()
+        some = self.queryset.order_by().values("pk")[: MOST_COUNTED + 1]
+        counted = some.count() if before or page.next_before else len(page.rows)
+        self.result_count, self.has_more = min(counted, MOST_COUNTED), counted > MOST_COUNTED
         self.full_result_count = None if self.query else self.result_count
         self.show_full_result_count = self.can_show_all = self.multi_page = False
         self.show_admin_actions = True

@@ -1,5 +1,7 @@
 """Queries that most pages ask. Building and planning one costs more than running it."""
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 import psycopg
@@ -31,3 +33,9 @@ class Prepared:
             cursor.cursor = psycopg.Cursor(connection.connection)
             cursor.execute(self._sql, parameters)
             return list(self._compiler.results_iter([cursor.fetchall()], tuple_expected=True))
+
+
+def prepared(build: Callable[[], models.QuerySet[Any, Any]]) -> Callable[..., list[Any]]:
+    """Makes a function that builds a query into one that takes its `Given` and returns its rows."""
+    query = functools.cache(lambda: Prepared(build()))
+    return lambda value=None: query().rows(value)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from apps.core.prepared import Given, prepared
 from apps.harvest.addresses import host_of, is_remote
 from apps.harvest.datestamps import regular, written
 from apps.harvest.models import Item, Source
@@ -95,9 +96,14 @@ def _original(item: Item, record: Record) -> str:
 
 def other_copies(actor: Actor, document: Document) -> list[Document]:
     """The documents of the same work, the one that stands for it first."""
-    pairs = Duplicate.objects.filter(Q(document=document) | Q(shown=document))
-    if (shown := pairs.values_list("shown", flat=True).first()) is None:
+    if (shown := next((pk for (pk,) in _standing_for(document.pk)), None)) is None:
         return []
     ids = [shown, *Duplicate.objects.filter(shown=shown).values_list("document", flat=True)]
     others = catalogue(actor).filter(id__any=ids).exclude(pk=document.pk)
     return sorted(others.select_related("authority"), key=lambda each: (each.pk != shown, each.pk))
+
+
+@prepared
+def _standing_for() -> QuerySet[Any, Any]:
+    pairs = Duplicate.objects.filter(Q(document__id=Given()) | Q(shown__id=Given()))
+    return pairs.order_by("pk").values_list("shown")[:1]

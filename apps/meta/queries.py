@@ -1,14 +1,15 @@
 """The federation as it is now."""
 
-import functools
 import time
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotFound, NotReady
-from apps.core.prepared import Prepared
+from apps.core.prepared import prepared
 from apps.meta.models import Federation, State
 from apps.meta.services import Kind
 from apps.meta.setups import Instance, Setup
@@ -61,8 +62,8 @@ class Map:
 
 
 def the_map() -> Map:
-    for setup, revision in _federation_row().rows():
-        states = [State.from_db(State.objects.db, [], row) for row in _state_rows().rows()]
+    for setup, revision in _federation_row():
+        states = [State.from_db(State.objects.db, [], row) for row in _state_rows()]
         return Map(Setup.from_json(setup), revision, {each.name: each for each in states})
     return Map()
 
@@ -85,11 +86,11 @@ def forget_absence() -> None:
     _Absence.known_until = 0
 
 
-@functools.cache
-def _federation_row() -> Prepared:
-    return Prepared(Federation.objects.values_list("setup", "revision"))
+@prepared
+def _federation_row() -> QuerySet[Any, Any]:
+    return Federation.objects.values_list("setup", "revision")
 
 
-@functools.cache
-def _state_rows() -> Prepared:
-    return Prepared(State.objects.values_list())
+@prepared
+def _state_rows() -> QuerySet[Any, Any]:
+    return State.objects.values_list()

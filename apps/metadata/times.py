@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from apps.metadata.types import gettext_noop
+
 _CLOCK = re.compile(r"(?:(?:(\d{1,3}):)?(\d{1,4}):)?(\d{1,7}(?:[.,]\d{1,9})?)", re.ASCII)
 
 
@@ -11,7 +13,7 @@ def seconds_in(text: str) -> float:
     match = _CLOCK.fullmatch(text.strip())
     seconds = float(match[3].replace(",", ".")) if match else 0
     if match is None or (match[2] and seconds >= 60):
-        raise ValueError("a time such as 1:15 or 75")
+        raise ValueError(gettext_noop("a time such as 1:15 or 75"))
     return round(int(match[1] or 0) * 3600 + int(match[2] or 0) * 60 + seconds, 3)
 
 
@@ -40,7 +42,7 @@ class Interval(NamedTuple):
     def between(cls, start: str, end: str) -> "Interval":
         found = cls(seconds_in(start.strip() or "0"), seconds_in(end) if end.strip() else None)
         if found.end is not None and found.end <= found.start:
-            raise ValueError("an interval that ends after it begins")
+            raise ValueError(gettext_noop("an interval that ends after it begins"))
         return found
 
     @property

@@ -29,7 +29,7 @@ class SegmentForm(forms.Form):
                 self.cleaned_data.get("start", ""), self.cleaned_data.get("end", "")
             )
         except ValueError as error:
-            self.add_error("start", _("Give %s.") % error)
+            self.add_error("start", _("Give %s.") % _(str(error)))
 
     def segment(self) -> Segment:
         """What the form does not show of its record stays."""

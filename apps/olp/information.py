@@ -66,7 +66,8 @@ def list_verbs(call: Call) -> Reply:
 
 
 def _describe_verb(call: Call) -> Reply:
-    service, name, wanted = call.verb.service, call[VERB], call.get(VERB_VERSION)
+    service, wanted = call.verb.service, call.get(VERB_VERSION)
+    name = service.aliases.get(call[VERB], call[VERB])
     if name not in service.offered_verbs():
         raise Invalid(f"{service.name} has no verb '{name}'.")
     versions = [verb for number, verb in service.verbs[name].items() if wanted in (None, number)]

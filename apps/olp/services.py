@@ -94,7 +94,7 @@ class Service:
     verbs: dict[str, dict[str, Verb]] = field(default_factory=dict)  # by name, then version
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of verbs
     errs_in_xml: bool = False
-    has_free_text: bool = False  # in fixed arguments: one may be empty, or have a slash as %2F
+    has_free_text: bool = False  # in fixed arguments: may be empty, have + for a space, or %2F
     is_offered: Callable[[], bool] = lambda: True  # a library can switch some off
     switches: dict[str, Callable[[], bool]] = field(default_factory=dict)  # likewise, of verbs
 

@@ -1,3 +1,4 @@
+from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -9,9 +10,10 @@ from apps.core.errors import Invalid, Refusal
 from apps.olp.calls import bound
 from apps.olp.errors import error_response
 from apps.olp.replies import xml_response
-from apps.olp.services import OLP, find_service
+from apps.olp.services import OLP, Verb, find_service
 
 DTD_FOLDER = Path(__file__).parent / "dtd"
+ECHOED = ("sessionid", "documentid", "login", "thesaurusname", "annotation_handle")
 
 
 @csrf_exempt  # cookies count for nothing here
@@ -32,10 +34,7 @@ def dispatch(
     except Refusal as refusal:
         response = error_response(refusal)
         if verb and verb.service.errs_in_xml:
-            first = {
-                each.name: given.strip() for each, given in zip(verb.fixed, fixed, strict=False)
-            }
-            facts = {"sessionid": first.get("sessionid"), "status": f"Error: {refusal}"}
+            facts = _echoed(verb, fixed) | {"status": f"Error: {refusal}"}
             explained = xml_response(verb, [], facts)
             response.content, response["Content-Type"] = (
                 explained.content,
@@ -45,11 +44,19 @@ def dispatch(
     return reply if isinstance(reply, HttpResponseBase) else xml_response(verb, reply)
 
 
+def _echoed(verb: Verb, segments: list[str]) -> dict[str, str]:
+    """The arguments that the report's failures repeat, as they were given."""
+    rest = iter(segments)
+    given = {each.name: "/".join(islice(rest, each.segments)).strip() for each in verb.fixed}
+    return {name: text for name, text in given.items() if text and name in ECHOED}
+
+
 def _as_written(request: HttpRequest, verb: str, path: str) -> list[str]:
-    """WSGI decodes %2F like any other. Gunicorn also passes the address on as it came."""
+    """A `+` is a space, but WSGI has decoded %2B and %2F. Gunicorn passes on the address too."""
     raw = request.META.get("RAW_URI", "").partition("?")[0].partition(verb)[2]
-    if "%2f" in raw.lower():
-        return [unquote(each.encode("latin-1")) for each in raw.removesuffix("/").split("/")]
+    if "%2f" in raw.lower() or "+" in raw:
+        written = raw.replace("+", " ").removesuffix("/").split("/")
+        return [unquote(each.encode("latin-1")) for each in written]
     return rest.split("/") if (rest := path.partition(verb)[2].removesuffix("/")) else []
 
 

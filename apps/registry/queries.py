@@ -1,23 +1,23 @@
-import functools
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid, NotAllowed, NotFound
-from apps.core.prepared import Prepared
+from apps.core.prepared import prepared
 from apps.registry.actors import Actor
 from apps.registry.models import Authority, Group, Library, Right, User
 
 
 def the_library() -> Library:
-    for row in _library_row().rows():
+    for row in _library_row():
         return Library.from_db(Library.objects.db, [], row)
     return Library.objects.get_or_create(pk=1)[0]
 
 
-@functools.cache
-def _library_row() -> Prepared:
-    return Prepared(Library.objects.values_list())
+@prepared
+def _library_row() -> QuerySet[Any, Any]:
+    return Library.objects.values_list()
 
 
 def find_authority(name: str) -> Authority | None:

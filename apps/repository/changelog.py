@@ -6,20 +6,19 @@ before it. The price is one writer at a time: slow work belongs before `writing`
 """
 
 import datetime
-import functools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import BooleanField
+from django.db.models import BooleanField, QuerySet
 from django.db.models.expressions import RawSQL
 from django.dispatch import Signal
 
 from apps.core import locks
 from apps.core.bulk import copy_in
-from apps.core.prepared import Given, Prepared
+from apps.core.prepared import Given, prepared
 from apps.metadata.record import Record
 from apps.registry.actors import Actor
 from apps.repository.models import Change
@@ -101,7 +100,7 @@ class Cursor:
 
     @classmethod
     def at_end(cls) -> "Cursor":
-        return next((cls(*last) for last in _last_change().rows()), cls())
+        return next((cls(*last) for last in _last_change()), cls())
 
     def is_in_log(self) -> bool:
         return self.at is None or Change.objects.filter(pk=self.position, at=self.at).exists()
@@ -119,17 +118,17 @@ class Cursor:
 
     def possibly_concealed(self) -> list[int]:
         """Documents of which the follower's copy may show more than is now allowed."""
-        return [document_id for (document_id,) in _concealed_after().rows(self.position)]
+        return [document_id for (document_id,) in _concealed_after(self.position)]
 
 
-@functools.cache
-def _last_change() -> Prepared:
-    return Prepared(Change.objects.order_by("-pk").values_list("pk", "at")[:1])
+@prepared
+def _last_change() -> QuerySet[Any, Any]:
+    return Change.objects.order_by("-pk").values_list("pk", "at")[:1]
 
 
-@functools.cache
-def _concealed_after() -> Prepared:
+@prepared
+def _concealed_after() -> QuerySet[Any, Any]:
     # The kinds are part of the text, so that the one plan can use their partial index.
     kinds = ", ".join(f"'{kind}'" for kind in MAY_CONCEAL)
     concealing = RawSQL(f"kind IN ({kinds})", [], BooleanField())
-    return Prepared(Change.objects.filter(concealing, pk__gt=Given()).values_list("document_id"))
+    return Change.objects.filter(concealing, pk__gt=Given()).values_list("document_id")

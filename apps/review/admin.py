@@ -45,7 +45,7 @@ class VenueAdmin(SetUpAdmin[Venue]):
     list_display = ["title", "is_double_blind", "authority", "ways"]
     list_select_related = ["authority"]
 
-    @admin.display(description="")
+    @admin.display(description=_("go to"))
     def ways(self, venue: Venue) -> str:
         roles = f"{reverse('admin:review_role_changelist')}?venue__id__exact={venue.pk}"
         links = '<a href="{}">{}</a> · <a href="{}">{}</a>'

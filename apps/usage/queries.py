@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Trunc
 from django.utils import timezone
 
+from apps.core.prepared import Given, prepared
 from apps.registry.actors import Actor
 from apps.repository.models import Document
 from apps.repository.queries.documents import catalogue
@@ -30,8 +31,14 @@ class Period(NamedTuple):
 
 
 def totals_of(document: Document) -> tuple[int, int]:
-    sums = Tally.objects.filter(document=document).aggregate(**SUMS)
-    return sums["all_views"] or 0, sums["all_downloads"] or 0
+    views, downloads = next(iter(_totals(document.pk)), (0, 0))
+    return views, downloads
+
+
+@prepared
+def _totals() -> QuerySet[Any, Any]:
+    days = Tally.objects.filter(document__id=Given()).values("document")
+    return days.annotate(**SUMS).values_list(*SUMS)
 
 
 class Report:

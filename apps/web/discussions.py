@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.annotation import queries
 from apps.annotation.forms import NoteForm
-from apps.annotation.models import Annotation
+from apps.annotation.models import Annotation, Link
 from apps.annotation.queries import Turn
 from apps.core.errors import NotReady
+from apps.core.prepared import Given, prepared
 from apps.registry.actors import Actor
 from apps.repository.models import Document, Version, View
 
@@ -58,18 +60,33 @@ def _audience(annotation: Annotation, groups: dict[int, str]) -> str:
 
 
 def on_landing_page(actor: Actor, document: Document, version: Version) -> dict[str, Any]:
+    """Who may see what is costly to ask, so it is asked only where there is something to see."""
     try:
-        threads = queries.threads_on(actor, document)
+        queries.must_be_served(document)
     except NotReady as refusal:  # the page stands without them
         return {"problem": str(refusal)}
-    tops = list(threads.filter(version=version).order_by("-pk")[: THREADS_SHOWN + 1])
-    linking = queries.linking_to(actor, document).exclude(document=document).order_by("-pk")
-    others = threads.exclude(version=version).order_by("-version__number").prefetch_related(None)
     may_write = actor.user_id is not None and not version.withdrawn_at
-    return {
-        "turns": shown(actor, queries.discussion(actor, tops[:THREADS_SHOWN][::-1])),
-        "has_more": len(tops) > THREADS_SHOWN,
-        "linking": unthreaded(actor, list(linking[:LINKS_SHOWN])),
-        "other_versions": list(others.values_list("version__number", flat=True).distinct()),
-        "form": NoteForm(None, actor, version=version) if may_write else None,
-    }
+    found: dict[str, Any] = {"form": NoteForm(None, actor, version=version) if may_write else None}
+    if annotated := {pk for (pk,) in _annotated_versions(document.pk)}:
+        threads = queries.threads_on(actor, document)
+        tops = list(threads.filter(version=version).order_by("-pk")[: THREADS_SHOWN + 1])
+        found["turns"] = shown(actor, queries.discussion(actor, tops[:THREADS_SHOWN][::-1]))
+        found["has_more"] = len(tops) > THREADS_SHOWN
+        if annotated - {version.pk}:
+            others = threads.exclude(version=version).order_by("-version__number")
+            numbers = others.prefetch_related(None).values_list("version__number", flat=True)
+            found["other_versions"] = list(numbers.distinct())
+    if _some_link_to(document.pk):
+        linking = queries.linking_to(actor, document).exclude(document=document).order_by("-pk")
+        found["linking"] = unthreaded(actor, list(linking[:LINKS_SHOWN]))
+    return found
+
+
+@prepared
+def _annotated_versions() -> QuerySet[Any, Any]:
+    return Annotation.objects.filter(document__id=Given()).values_list("version").distinct()
+
+
+@prepared
+def _some_link_to() -> QuerySet[Any, Any]:
+    return Link.objects.filter(document__id=Given()).values_list("pk")[:1]

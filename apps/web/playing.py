@@ -22,7 +22,7 @@ def interval_in(request: HttpRequest) -> Interval | None:
             return Interval.between(*ends)
         return Interval.read(request.GET["t"]) if request.GET.get("t") else None
     except ValueError as error:
-        raise Invalid(_("Give %s.") % error) from None
+        raise Invalid(_("Give %s.") % _(str(error))) from None
 
 
 def chosen(request: HttpRequest, recordings: list[Playable]) -> Playable:

@@ -10,7 +10,9 @@ from playwright.sync_api import expect
 from tests.browser.steps import assert_accessible, sign_in
 
 PHONE = {"viewport": {"width": 360, "height": 740}}
-NO_PAGE = re.compile(r"/(oai|OLP|ODL|api|feed|static|play|logo)|.*(logout|export=|lang=|\.\w+$)")
+NO_PAGE = re.compile(
+    r"/(oai|OLP|ODL|api|feed|static|play|logo)|.*(logout|/files/|export=|lang=|\.\w+$)"
+)
 
 
 def walk(page, starts, is_wanted):
@@ -24,7 +26,8 @@ def walk(page, starts, is_wanted):
         assert page.goto(address).status == 200, address
         yield route
         links = page.eval_on_selector_all(
-            "a[href]", "all => all.filter(a => a.host == location.host).map(a => a.pathname + a.search)"
+            "a[href]",
+            "all => all.filter(a => a.host == location.host).map(a => a.pathname + a.search)",
         )
         addresses += [each for each in links if is_wanted(each) and not NO_PAGE.match(each)]
 

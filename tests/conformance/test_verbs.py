@@ -14,7 +14,7 @@ from apps.olp.services import PROTOCOLS, Callers
 from apps.registry.models import User
 from tests.conformance import dienst, discovery, documents, interface, people, world
 from tests.conformance.calls import Valid
-from tests.support.olp import basic, package, valid
+from tests.support.olp import as_declared, basic, package, valid
 from tests.support.shared import shared_file
 from tests.support.shelves import body
 
@@ -126,7 +126,9 @@ class Trial:
         assert self.send(call, headers={"Authorization": "Bearer forged"}).status_code == 401
         if verb.callers is Callers.SESSIONS:
             forged = "/forged/" + call.rest[1:].partition("}")[2].lstrip("/")
-            assert self.send(replace(call, rest=forged)).status_code == 401, "forged session"
+            refused = self.send(replace(call, rest=forged))
+            assert refused.status_code == 401, "forged session"
+            assert as_declared(refused).get("sessionid") == "forged"
         if verb.callers is Callers.ACCOUNTS:
             self.client.force_login(User.objects.get(username=call.by))
             assert self.send(replace(call, by="")).status_code == 401, "a cookie alone"

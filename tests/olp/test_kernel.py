@@ -97,3 +97,10 @@ def test_a_verb_cannot_be_declared_twice(echo):
 
 def test_the_reference_in_the_docs_is_current():
     assert (Path(__file__).parents[2] / "docs" / "olp-verbs.md").read_text() == reference()
+
+
+def test_in_free_text_a_plus_is_a_space_and_an_alias_is_described(client, echo):
+    echo.has_free_text, echo.aliases["Speak"] = True, "Say"
+    address = "/OLP/Echo/1.0/Say/in+C%2B%2B"
+    assert xml.parse(client.get(address, RAW_URI=address).content)[0].text == "in C++"
+    assert xml.parse(client.get("/OLP/Echo/1.0/DescribeVerb/Speak").content)[0].get("name") == "Say"

@@ -30,6 +30,10 @@ def basic(login, password=PASSWORD):
 
 def valid(response):
     assert response.status_code == 200, response.reason_phrase
+    return as_declared(response)
+
+
+def as_declared(response):
     reply = xml.parse(body(response))
     protocol, service = re.search(
         r"/(OLP|Dienst)/(\w+)", response.request["PATH_INFO"].replace("MMS", "MDS")

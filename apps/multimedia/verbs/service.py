@@ -19,7 +19,7 @@ from apps.registry.actors import Actor, actor_for
 from apps.registry.queries import the_library
 
 MDS = offer_service("MDS", "Takes in video and audio, and says where each can be played.")
-MDS.errs_in_xml = True
+MDS.errs_in_xml = MDS.has_free_text = True
 USERNAME = Argument("username", arguments.text, "The caller's login.", ("login",))
 Role = Session.Role
 

@@ -1,13 +1,15 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
+from django.utils.text import smart_split
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import Refusal
+from apps.metadata.text import clean_line
 from apps.registry.actors import actor_for
 from apps.repository import actions
 from apps.repository.admin.base import LibrarianAdmin
@@ -41,6 +43,15 @@ class DocumentAdmin(LibrarianAdmin[Document]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Document]:
         return Document.objects.managed_by(actor_for(request.user))
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Document], search_term: str
+    ) -> tuple[QuerySet[Document], bool]:
+        """As Django's, but by the key, whose letter case need not be changed for each row."""
+        for word in map(clean_line, smart_split(search_term)):
+            plain = word.strip('"')
+            queryset = queryset.filter(Q(title__icontains=plain) | Q(key__contains=plain.lower()))
+        return queryset, False
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.withdraw_view)

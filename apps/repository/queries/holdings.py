@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from typing import Any
 from urllib.parse import quote
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from apps.core.prepared import Given, prepared
 from apps.metadata.holding import Availability, Holding, OpenFile
 from apps.repository.access import OPEN, PUBLIC, strictest
 from apps.repository.handles import page_path
@@ -19,22 +22,14 @@ def holding_of(version: Version, site: str) -> Holding:
 
 def holdings_of(handles: Mapping[int, str], site: str) -> dict[int, Holding]:
     """By the ids of versions, in three queries however many they are."""
-    versions = Version.objects.filter(id__any=handles).values_list(
-        "pk", "number", "created_at", "withdrawn_at", "document__current", "document__readers"
-    )
     views: dict[int, list[View]] = defaultdict(list)
     for view in View.objects.filter(version__id__any=handles).order_by("pk"):
         views[view.version_id].append(view)
     contents = defaultdict(list)
-    rows = Manifestation.objects.filter(
-        view__id__any=[v.pk for each in views.values() for v in each]
-    )
-    for view_id, *content in rows.filter(multiple=False).values_list(
-        "view", "content_type", "uri", "items__filename"
-    ):
+    for view_id, *content in _contents([v.pk for each in views.values() for v in each]):
         contents[view_id].append(content)
     found = {}
-    for pk, number, created_at, withdrawn_at, current, readers in versions:
+    for pk, number, created_at, withdrawn_at, current, readers in _versions(list(handles)):
         page, query = site + page_path(handles[pk]), "" if pk == current else f"?version={number}"
         own = [] if withdrawn_at else views[pk]
         open_views = list(_wholly_open(own)) if PUBLIC in readers else []
@@ -62,3 +57,15 @@ def _wholly_open(views: list[View]) -> Iterator[View]:
         path = view.path + PATH_SEPARATOR
         if not any(path.startswith(other) or other.startswith(path) for other in closed):
             yield view
+
+
+@prepared
+def _versions() -> QuerySet[Any, Any]:
+    facts = ("pk", "number", "created_at", "withdrawn_at", "document__current", "document__readers")
+    return Version.objects.filter(id__any=Given()).values_list(*facts)
+
+
+@prepared
+def _contents() -> QuerySet[Any, Any]:
+    single = Manifestation.objects.filter(view__id__any=Given(), multiple=False)
+    return single.values_list("view", "content_type", "uri", "items__filename")

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.errors import NotAllowed, NotFound
+from apps.core.prepared import Given, prepared
 from apps.registry.actors import Actor
 from apps.repository import access
 from apps.repository.drafts import (
@@ -43,6 +45,8 @@ class Part:
 
 def structure_of(actor: Actor, document: Document, version: Version) -> list[Part]:
     """The top-level views. A withdrawn version keeps its views, but yields no file."""
+    if not _some_view_of(version.pk):  # as with most records that were imported or harvested
+        return []
     children = _children(version)
     by_id = {view.pk: view for views in children.values() for view in views}
     derivations = Derivations([each for view in by_id.values() for each in _deposited(view)])
@@ -183,3 +187,8 @@ def _must_be_downloadable(part: Part, version: Version) -> None:
         raise NotFound(_("This version was withdrawn."))
     if not part.downloadable:
         raise NotAllowed(_("This file may not be downloaded."))
+
+
+@prepared
+def _some_view_of() -> QuerySet[Any, Any]:
+    return View.objects.filter(version__id=Given()).values_list("pk")[:1]

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.safestring import mark_safe
 from msgspec import structs
 
 from apps.core.addresses import base_url
 from apps.core.errors import Invalid, NotFound
+from apps.core.prepared import Given, prepared
 from apps.doi.models import Doi
 from apps.registry.actors import actor_for
 from apps.registry.context import library_of
@@ -21,9 +23,12 @@ class Described:
     def __init__(self, request: HttpRequest, version: Version, page_url: str) -> None:
         self._request, self._version, self._site = request, version, base_url(request)
         self._holding = structs.replace(holding_of(version, self._site), page_url=page_url)
-        own = Doi.objects.filter(document=version.document_id, state=Doi.State.FINDABLE)
-        doi = own.values_list("value", flat=True).first() if version.record.doi else ""
-        self.links = list(signposts.links_of(version.record, self._holding, doi or ""))
+        doi = (
+            next((value for (value,) in _own_dois(version.document_id)), "")
+            if version.record.doi
+            else ""
+        )
+        self.links = list(signposts.links_of(version.record, self._holding, doi))
 
     def head(self, pdf_path: str, picture_path: str) -> dict[str, Any]:
         record, url, site = self._version.record, self._holding.page_url, self._site
@@ -52,3 +57,8 @@ class Described:
             response["Content-Type"] = f"{kind}; charset=utf-8"
         response["Link"] = signposts.as_header([signposts.Link("describes", page, "text/html")])
         return response
+
+
+@prepared
+def _own_dois() -> QuerySet[Any, Any]:
+    return Doi.objects.filter(document__id=Given(), state=Doi.State.FINDABLE).values_list("value")

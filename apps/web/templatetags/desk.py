@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.db.models import Count, Q
+from django.db.models.options import Options
 
 from apps.annotation.models import Report
 from apps.annotation.queries import reports_for
@@ -17,9 +18,15 @@ from apps.registry.actors import actor_for
 from apps.registry.models import Letter
 from apps.repository.admin.conversions import unfinished_conversions
 from apps.repository.models import Conversion, Document
+from apps.web.desk import JOBS
 
 register = template.Library()
 DASHBOARD_ROWS = 6
+
+
+@register.filter
+def use(opts: Options[Any]) -> str:
+    return next((str(e[opts.label_lower]) for e in JOBS.values() if opts.label_lower in e), "")
 
 
 @register.simple_tag

@@ -159,8 +159,17 @@ class TantivyBackend(Backend):
         self, field: str, prefix: str, query: SearchNode | None = None, limit: int | None = None
     ) -> list[tuple[str, int]]:
         among = None if query is None else compile_filters(query, self.schema)
-        found = folder.latest_searcher(self.path).terms_with_prefix(field, prefix, among, limit)
-        return [(term, count) for term, count in found if count]
+        searcher = folder.latest_searcher(self.path)
+
+        def count() -> Counts:
+            found = searcher.terms_with_prefix(field, prefix, among, limit)
+            return {field: [(term, count) for term, count in found if count]}
+
+        if query is None or limit:
+            return count()[field]
+        return list(
+            remembered(self.path, searcher, repr((_written(query), field, prefix)), count)[field]
+        )
 
 
 def _first(

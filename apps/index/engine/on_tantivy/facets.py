@@ -11,7 +11,7 @@ from apps.index.engine.on_tantivy import keywords
 from apps.index.engine.on_tantivy.schema import Schema
 
 DEFAULT_SIZE = 10
-MOST_REMEMBERED = 200
+MOST_REMEMBERED, LONGEST_REMEMBERED = 200, 1000
 # Each segment reports only its own leaders. Counts are exact up to this many values in one.
 LEADERS_PER_SEGMENT = 10_000
 
@@ -56,7 +56,9 @@ def remembered(path: Path, searcher: Searcher, key: str, count: Callable[[], Cou
     if (counts := memory.get(key)) is None:
         if len(memory) >= MOST_REMEMBERED:
             memory.clear()
-        counts = memory[key] = count()
+        counts = count()
+        if all(len(each) <= LONGEST_REMEMBERED for each in counts.values()):
+            memory[key] = counts
     return counts
 
 
