@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test install lint bench bench-alerts bench-languages bench-faults bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance messages pins
+.PHONY: run test drills install lint bench bench-alerts bench-languages bench-faults bench-federation bench-files bench-formats bench-harvest bench-media bench-odl bench-recommendations bench-relevance messages pins
 
 ## Set everything up and serve the sample library. More options: make run ARGS="--port 8080"
 run: .venv/.runtime
@@ -12,7 +13,12 @@ run: .venv/.runtime
 ## Set everything up and run the tests. Some of them: make test ARGS="tests/oai"
 test: .venv/.development
 	@sh scripts/install-system-packages
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) $(or $(ARGS),-m "not drill")
+
+## The long tests of the whole system: browsers, killed processes, backups and several nodes
+drills: .venv/.development
+	@sh scripts/install-system-packages
+	$(PYTEST) -m drill $(ARGS)
 
 ## Only set up .venv
 install: .venv/.development

@@ -296,6 +296,8 @@ LOGGING = {
         "django": {"handlers": [], "level": "ERROR"},
         # The visitor is told instead, on the 400 page.
         "django.security.DisallowedHost": {"level": "CRITICAL"},
+        # As the worker stops, it says that it has put a tick back.
+        "kombu.transport.virtual.base": {"level": "ERROR"},
         "gunicorn.error": {"handlers": [], "level": "WARNING", "propagate": True},
         "gunicorn.access": {"handlers": [], "level": "CRITICAL"},
     },

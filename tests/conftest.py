@@ -1,3 +1,4 @@
+import gc
 import shutil
 from contextlib import suppress
 
@@ -12,6 +13,7 @@ from opendlib.embedded.services import Services
 from opendlib.environment import ENGINES
 from tests.support import shelves
 from tests.support.libraries import Library
+from tests.support.templates import Templates
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -22,6 +24,14 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+SLOWEST = ("tests/project/", "tests/browser/", "tests/conformance/", "test_live", "tests/api/")
+
+
+def pytest_collection_modifyitems(items):
+    """The long files go first, so that the workers end together."""
+    items.sort(key=lambda item: not any(each in item.nodeid for each in SLOWEST))
+    gc.freeze()  # or every collection would walk all the code that has been imported
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
@@ -54,11 +64,22 @@ def desk(client, librarian):
     return client
 
 
+@pytest.fixture(scope="session")
+def templates(tmp_path_factory):
+    return Templates(tmp_path_factory)
+
+
 @pytest.fixture
-def library(tmp_path):
-    """A library that has never been started, in a path with a space in it."""
-    new = Library(tmp_path / "the data")
-    yield new
+def library(templates, tmp_path):
+    """An empty library that is not running, in a path with a space in it."""
+    yield (empty := templates.empty(tmp_path / "the data"))
+    empty.kill_everything()
+
+
+@pytest.fixture
+def new_library(tmp_path):
+    """One whose folder does not exist yet."""
+    yield (new := Library(tmp_path / "the new data"))
     new.kill_everything()
 
 

@@ -3,16 +3,28 @@
 import errno
 import ipaddress
 import socket
+import time
 
 import psutil
 
 from opendlib.errors import StartupError
 
+PATIENCE = 2  # seconds: a process that was just killed holds its port until its last thread ends
+
 
 def listen(host: str, port: int) -> socket.socket:
+    family, deadline = (
+        socket.AF_INET6 if ":" in host else socket.AF_INET,
+        time.monotonic() + PATIENCE,
+    )
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family, backlog=2048)
+        while True:
+            try:
+                return socket.create_server((host, port), family=family, backlog=2048)
+            except OSError as error:
+                if error.errno != errno.EADDRINUSE or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.1)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             advice = f"Port {port} is in use. Stop what uses it, or choose another with --port."

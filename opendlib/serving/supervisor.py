@@ -33,7 +33,8 @@ def sole_server(folder: DataFolder) -> Iterator[None]:
                 f"The library in {folder.root} is already being served. "
                 "Stop that server, or set OPENDLIB_DATA to another folder."
             ) from None
-        end(marked_processes(folder), patience=1)
+        for _ in range(2):  # one of them may have forked meanwhile
+            end(marked_processes(folder), patience=1)
         yield
 
 

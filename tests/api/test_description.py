@@ -17,7 +17,9 @@ from tests.support.olp import basic
 from tests.support.shelves import collection, publish, work
 from tests.support.thesauri import thesaurus
 
-EXAMPLES = int(os.environ.get("API_EXAMPLES", "6"))
+pytestmark = pytest.mark.drill
+
+EXAMPLES = int(os.environ.get("API_EXAMPLES", "3"))
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,

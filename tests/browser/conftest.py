@@ -4,8 +4,6 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.libraries import Library
-
 NAMES = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
 
 
@@ -23,8 +21,8 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def served(browser, tmp_path_factory):
-    with Library(tmp_path_factory.mktemp("browser") / "data").serving("--demo") as library:
+def served(browser, templates, tmp_path_factory):
+    with templates.sample(tmp_path_factory.mktemp("browser") / "data").serving() as library:
         yield library
 
 

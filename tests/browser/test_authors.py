@@ -17,6 +17,8 @@ from tests.browser.steps import (
 from tests.support.libraries import eventually
 from tests.support.samples import pdf_with
 
+pytestmark = pytest.mark.drill
+
 TITLE = "The Erosion of Soils"
 
 

@@ -14,6 +14,8 @@ PASSWORD, TITLE, PAGE = (
 )
 ACCOUNTS = f"""
 from apps.registry.models import User
+
+pytestmark = pytest.mark.drill
 for name in ("Ana", "Ben", "Cai", "Eda"):
     login = name.lower()
     facts = {{"password": "{PASSWORD}", "full_name": name + " Sample"}}
@@ -67,10 +69,10 @@ def test_a_group_holds_a_discussion_that_nobody_else_sees(as_user, open_page):
     press(ana, "Rate it 4 of 5")  # which keeps what is typed
     expect(ana.locator("#rating")).to_contain_text("4.0 of 5")
     ana.get_by_role("button", name="Post").dblclick()
-    expect(ana.locator(".turns > li")).to_have_count(1)
+    expect(ana.locator(".turns > li", has_text="pelican")).to_have_count(1)
     ben.goto(PAGE)
     expect(ben.locator("#rating")).to_contain_text("4.0 of 5")
-    go(ben, "Reply")
+    ben.locator(".turns > li", has_text="pelican").get_by_role("link", name="Reply").click()
     fill(ben, Your_reply="It is, like a cormorant.")
     press(ben, "Reply")
     expect(ben.locator(".turns .level-1")).to_contain_text("Group seminar")
@@ -84,7 +86,8 @@ def test_a_group_holds_a_discussion_that_nobody_else_sees(as_user, open_page):
         assert outsider.goto(thread).status == 404
         for path in (PAGE, "/annotations/", "/annotations/?q=pelican"):
             outsider.goto(path)
-            expect(outsider.locator(".turns")).to_have_count(0)
+            expect(outsider.locator(".turns", has_text="pelican")).to_have_count(0)
+            expect(outsider.locator(".turns", has_text="cormorant")).to_have_count(0)
 
 
 def attach(page, label, words):
@@ -115,7 +118,7 @@ def test_a_paper_goes_through_two_rounds_of_blind_review_to_publication(as_user,
     desk, editor, author, reviewer = open_page(), as_user("eda"), as_user("ana"), open_page()
     sign_in(desk, served)
     desk.goto("/admin/review/venue/add/")
-    fill(desk, Title="Sample Letters")
+    fill(desk, Title="Sample Notes")
     desk.get_by_label("Publish with").select_option(label="Library")
     press(desk, "Save")
     go(desk, "Sections and editors")
@@ -128,7 +131,7 @@ def test_a_paper_goes_through_two_rounds_of_blind_review_to_publication(as_user,
     press(editor, "Accept")
 
     author.goto("/")
-    for link in ("Calls for papers", "Sample Letters", "Submit a paper"):
+    for link in ("Calls for papers", "Sample Notes", "Submit a paper"):
         go(author, link)
     fill(author, Title=TITLE)
     author.get_by_label("Type", exact=True).select_option(label="Journal article")

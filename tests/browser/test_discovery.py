@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, go, press, sign_in
 
+pytestmark = pytest.mark.drill
+
 PAGES = (
     *("/browse/author", "/browse/title?from=m", "/browse/year", "/authors/Darwin, Charles"),
     *("/collections/", "/collections/classics/", "/search/advanced", "/search?q=speceis origin"),
@@ -43,10 +45,10 @@ def test_a_librarian_sees_a_collection_grow_while_defining_it(open_page, served)
     page.get_by_label("Condition").fill("author:darwin")
     expect(page.locator("#live-count strong")).to_have_text("1 document")
     page.get_by_label("Condition").fill("author:darwin OR set:guides")
-    expect(page.locator("#live-count strong")).to_have_text("4 documents")
+    expect(page.locator("#live-count strong")).to_have_text("7 documents")
     press(page, "Save")
     served.wait_until_searchable()
     harvest = served.get(
         "/oai", verb="ListIdentifiers", metadataPrefix="oai_dc", set="collection~by-darwin"
     )
-    assert harvest.text.count("<header>") == 4
+    assert harvest.text.count("<header>") == 7

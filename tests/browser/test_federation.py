@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, go, press, search, sign_in
 from tests.support.federations import EXAMPLE
+
+pytestmark = pytest.mark.drill
 
 
 def test_an_administrator_loads_a_federation_and_a_reader_hears_what_is_down(open_page, served):

@@ -1,9 +1,12 @@
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, go, press, search, sign_in
 from tests.harvest.archive import Archive
+
+pytestmark = pytest.mark.drill
 
 
 def test_a_librarian_adds_a_source_and_a_reader_finds_its_records(open_page, served):

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, go, press, search, sign_in
+
+pytestmark = pytest.mark.drill
 
 
 def test_a_librarian_imports_a_folder_and_a_reader_exports_what_came(open_page, served, tmp_path):

@@ -19,8 +19,8 @@ PAGES = [
 def test_a_patron_searches_narrows_and_reads_without_javascript(open_page):
     page = open_page(java_script_enabled=False)
     search(page, "astronomy")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("4 results")
-    page.get_by_role("link", name="Italian").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("5 results")
+    page.get_by_role("link", name="Italian 1").click()
     page.get_by_role("link", name="Dialogo sopra").click()
     expect(page.get_by_text("Giovanni Battista Landini")).to_be_visible()
 

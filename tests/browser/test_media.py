@@ -6,11 +6,13 @@ from tests.editor.forms import SPECIMEN
 from tests.support.libraries import eventually
 from tests.support.shared import shared_file
 
+pytestmark = pytest.mark.drill
+
 TITLE = "A Flower Opens"
 
 
 def at(page):
-    page.wait_for_function("() => document.querySelector('video').readyState >= 2")
+    eventually(lambda: page.locator("video").evaluate("it => it.readyState >= 2"), "a frame")
     return page.locator("video").evaluate("video => video.currentTime")
 
 
@@ -35,7 +37,7 @@ def test_a_video_is_found_by_a_captions_word_and_opens_at_that_moment(open_page,
     eventually(lambda: reader.reload() and reader.locator("video").count(), "the player")
     assert at(reader) == pytest.approx(2.01, abs=0.05)
     showing = "() => document.querySelector('video').textTracks[0].cues?.[0]?.text"
-    assert reader.wait_for_function(showing).json_value() == "This is the first subtitle."
+    assert eventually(lambda: reader.evaluate(showing)) == "This is the first subtitle."
     assert_accessible(reader)
 
     desk.goto(reader.url)

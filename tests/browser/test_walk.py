@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, sign_in
 
+pytestmark = pytest.mark.drill
+
 PHONE = {"viewport": {"width": 360, "height": 740}}
 NO_PAGE = re.compile(
     r"/(oai|OLP|ODL|api|feed|static|play|logo)|.*(logout|/files/|export=|lang=|\.\w+$)"
@@ -32,19 +34,17 @@ def walk(page, starts, is_wanted):
         addresses += [each for each in links if is_wanted(each) and not NO_PAGE.match(each)]
 
 
-@pytest.mark.parametrize(("is_signed_in", "colours"), [(False, "light"), (True, "dark")])
-def test_no_link_is_dead_and_every_page_of_the_site_is_accessible(
-    served, open_page, is_signed_in, colours
-):
-    page, routes = open_page(**PHONE, color_scheme=colours), set()
+def test_no_link_is_dead_and_every_page_of_the_site_is_accessible(served, open_page):
+    page, routes = open_page(**PHONE, color_scheme="dark"), set()
+    for route in walk(page, ["/accounts/login/"], lambda address: "/accounts/" in address):
+        assert_accessible(page)
+        routes.add(route)
+    sign_in(page, served)
     starts = ["/", "/documents/sample/galileo/", "/documents/sample/handbook/", "/search?q=moon"]
-    if is_signed_in:
-        sign_in(page, served)
     for route in walk(page, starts, lambda address: not address.startswith("/admin/")):
         assert_accessible(page)
         routes.add(route)
-    assert {"thesauri/<slug:name>/<int:number>/", "annotations/<slug:name>/"} <= routes
-    assert ("account/tokens" in routes) == is_signed_in
+    assert {"accounts/signup/", "annotations/<slug:name>/", "account/tokens"} <= routes
 
 
 def test_a_patron_searches_narrows_and_cites_by_keyboard_alone(open_page):

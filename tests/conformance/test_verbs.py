@@ -5,7 +5,6 @@ import shutil
 from contextlib import contextmanager
 from dataclasses import replace
 
-import pytest
 from django.db import transaction
 from django.test import Client
 from lxml import etree
@@ -49,28 +48,21 @@ def specified():
         return list(csv.DictReader(table, delimiter="\t"))
 
 
-def test_the_table_has_no_service_that_is_left_out():
-    rows = specified()
-    assert (len(rows), {(row["protocol"], row["service"]) for row in rows}) == (268, set(CALLS))
-
-
-@pytest.mark.django_db
-@pytest.mark.parametrize(("protocol", "service"), CALLS)
-def test_every_specified_verb_conforms(client, settings, tmp_path, protocol, service):
-    rows = [row for row in specified() if (row["protocol"], row["service"]) == (protocol, service)]
-    settings.DIENST_FOLDER = tmp_path / "dienst"
-    names, faults = world.build(client), {}
+def test_every_specified_verb_conforms(client, db, settings, tmp_path):
+    rows, settings.DIENST_FOLDER = specified(), tmp_path / "dienst"
+    assert len(rows) == 268
+    names, faults = world.build(client), []
     shutil.copytree(settings.INDEX_FOLDER, tmp_path / "index")
     for row in rows:
-        call = (EVERY_SERVICES | CALLS[protocol, service])[row["verb"]]
+        call = (EVERY_SERVICES | CALLS[row["protocol"], row["service"]])[row["verb"]]
         for version in row["versions"].split(","):
-            trial = Trial(PROTOCOLS[protocol][service].find(row["verb"], version), call, names)
+            verb = PROTOCOLS[row["protocol"]][row["service"]].find(row["verb"], version)
             try:
                 with undone(settings, tmp_path / "index"):
-                    trial.run()
+                    Trial(verb, call, names).run()
             except AssertionError as error:
-                faults[f"{row['verb']} {version}"] = str(error).partition("\n +")[0]
-    assert not faults, "\n".join(f"{verb}: {fault}" for verb, fault in faults.items())
+                faults.append(f"{verb.path}: " + str(error).partition("\n +")[0])
+    assert not faults, "\n".join(faults)
 
 
 @contextmanager

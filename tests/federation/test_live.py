@@ -6,11 +6,14 @@ import threading
 from contextlib import closing
 
 import httpx
+import pytest
 from lxml import etree, html
 
 from tests.support.concurrency import in_background
 from tests.support.libraries import PATIENCE, eventually
 from tests.support.olp import package
+
+pytestmark = pytest.mark.drill
 
 PAGE = "/admin/meta/federation/"
 REPLICAS = ("index-a", "index-b", "index-c")

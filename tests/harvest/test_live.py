@@ -13,7 +13,9 @@ from apps.registry.actors import SYSTEM
 from tests.harvest.steps import add, found, harvest, titles
 from tests.support import shelves
 from tests.support.concurrency import in_background
-from tests.support.libraries import PATIENCE, Library, eventually
+from tests.support.libraries import PATIENCE, eventually
+
+pytestmark = pytest.mark.drill
 
 
 class Gate:
@@ -99,7 +101,7 @@ def test_a_harvest_killed_midway_ends_with_exactly_the_sources_records(library, 
     assert exported(library) == ["Edited", "r2", "r3", "r4", "r5", "r6"]
 
 
-def test_two_libraries_that_harvest_each_other_do_not_loop(library, tmp_path):
+def test_two_libraries_that_harvest_each_other_do_not_loop(library, templates, tmp_path):
     def put(where, title):
         (file := tmp_path / "item.json").write_text(json.dumps([{"id": "1", "title": title}]))
         assert where.run("import", file, "--update").returncode == 0
@@ -109,7 +111,7 @@ def test_two_libraries_that_harvest_each_other_do_not_loop(library, tmp_path):
         reports = [report(one, f"{two.url}/oai", "--name", "peer") for one, two in pairs]
         return [{k: v for k, v in r.items() if k not in ("skipped", "unchanged")} for r in reports]
 
-    with library.serving(), Library(tmp_path / "other").serving() as other:
+    with library.serving(), templates.empty(tmp_path / "other").serving() as other:
         put(library, "Alpha")
         put(other, "Beta")
         assert exchange() == [{"created": 1}, {"created": 1}]

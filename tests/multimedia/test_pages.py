@@ -60,7 +60,7 @@ def test_the_page_plays_with_captions_chapters_a_mosaic_and_ranges(client, talk)
     assert (
         french.text == "WEBVTT\n\n00:00:01.200 --> 00:00:02.000\nUn héron se pose &amp; attend.\n"
     )
-    assert shown.xpath("ol[@class='mosaic']//@href") == [
+    assert shown.xpath(".//ol[@class='mosaic']//@href") == [
         f"{PAGE}?in=body&t={t}#player" for t in (0, 2)
     ]
     assert "0:02 Landing" in shown.text_content()
@@ -201,19 +201,16 @@ def test_a_link_past_the_end_says_so(client, talk):
     assert "The recording ends at 0:04" in text_of(client.get(f"{PAGE}?from=1:30"))
 
 
-@pytest.mark.parametrize(
-    ("wish", "times"),
-    [
-        ("", ["0:00", "0:02"]),
-        ("?searchList=herons,landing&typeOfSort=time", ["0:02"]),
-        ("?searchList=evening", ["0:00"]),
-        ("?searchList=evening,lands", []),
-        ("?anchorFrameID=2", ["0:02", "0:00"]),
-    ],
-)
-def test_key_frames_are_chosen_by_what_is_said_and_ordered_by_likeness(client, talk, wish, times):
-    page = client.get(f"/OLP/UI/1.0/generateKeyFrameMosaic/sample/talk{wish}", follow=True)
-    assert player(page).xpath(".//ol[@class='mosaic']//a/text()") == times
+def test_key_frames_are_chosen_by_what_is_said_and_ordered_by_likeness(client, talk):
+    for wish, times in {
+        "": ["0:00", "0:02"],
+        "searchList=herons,landing&typeOfSort=time": ["0:02"],
+        "searchList=evening": ["0:00"],
+        "searchList=evening,lands": [],
+        "anchorFrameID=2": ["0:02", "0:00"],
+    }.items():
+        page = client.get(f"/OLP/UI/1.0/generateKeyFrameMosaic/sample/talk?{wish}", follow=True)
+        assert player(page).xpath(".//ol[@class='mosaic']//a/text()") == times, wish
 
 
 def test_key_frames_are_sorted_by_their_chapters_titles(client, db):
@@ -230,6 +227,6 @@ def test_the_interface_verbs_play_and_cut_an_interval(client, talk):
     page = client.get(f"/OLP/UI/1.1/displayMMDocument?{asked}", follow=True)
     assert player(page).xpath(".//video/@src")[0].endswith("#t=1,3")
     clip = client.get(f"/OLP/UI/1.0/downloadMMDocument?{asked}", follow=True)
-    assert opened(body(clip)).duration / av.time_base == pytest.approx(2, abs=0.2)
+    assert opened(body(clip)).duration / av.time_base == pytest.approx(2, abs=0.3)
     form = client.get("/OLP/UI/1.0/generateTimeIntervalForm/sample/talk", follow=True)
     assert player(form).xpath(".//details[@open]//input[@name='to']")

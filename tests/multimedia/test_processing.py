@@ -205,11 +205,11 @@ def test_a_passing_fault_is_tried_again_and_a_lasting_one_is_not(db, monkeypatch
     assert StoredFile.objects.filter(items__filename="bad.mp4").exists()
 
 
-def test_media_has_a_queue_of_its_own():
+def test_media_has_a_queue_of_its_own(settings):
     def queue(task):
         return app.amqp.router.route({}, task)["queue"].name
 
     assert (
         queue("apps.multimedia.tasks.process_recordings"),
         queue("apps.index.tasks.update_index"),
-    ) == ("media", "celery")
+    ) == ("media", settings.NODE)

@@ -10,12 +10,14 @@ import pytest
 from tests.support.libraries import Library
 from tests.support.programs import Program
 
+pytestmark = pytest.mark.drill
+
 
 @pytest.fixture(scope="module")
-def saved(tmp_path_factory):
+def saved(templates, tmp_path_factory):
     """Backed up twice, the first time while deposits arrive and a file is erased."""
     folder = tmp_path_factory.mktemp("backups")
-    with Library(folder / "first").serving() as library:
+    with templates.empty(folder / "first").serving() as library:
         program, bag, is_done = Program(library), folder / "the bag", threading.Event()
         kept = program.deposit("Kept", {"a.txt": b"A kingfisher."})
         gone = program.deposit("Withdrawn", {"a.txt": b"A heron."})
@@ -49,18 +51,18 @@ def test_a_second_backup_copies_only_what_is_new_and_is_a_valid_bag(saved):
     bagit.Bag(str(saved.bag)).validate()
 
 
-def test_the_restored_library_is_the_same_and_goes_on(saved, library, bag):
+def test_the_restored_library_is_the_same_and_goes_on(saved, new_library, bag):
     (bag / "data" / "left by an interrupted backup.part").touch()
-    assert "is restored" in library.run("restore", bag).stdout
-    with library.serving():
-        program = Program(library, saved.program.token)
+    assert "is restored" in new_library.run("restore", bag).stdout
+    with new_library.serving():
+        program = Program(new_library, saved.program.token)
         headers = program.harvest()[0]
         assert headers == saved.program.harvest()[0]
         assert sum('status="deleted"' in each for each in headers.values()) == 1
-        assert library.search("kingfisher") == [saved.kept]
-        assert library.get(f"/documents/{saved.kept}/a.txt").text == "A kingfisher."
+        assert new_library.search("kingfisher") == [saved.kept]
+        assert new_library.get(f"/documents/{saved.kept}/a.txt").text == "A kingfisher."
         assert program.deposit("New", {"a.txt": b"New."}) not in headers
-    keys = {(each.folder / "secret.key").read_text() for each in (library, saved.library)}
+    keys = {(each.folder / "secret.key").read_text() for each in (new_library, saved.library)}
     assert len(keys) == 1
 
 
@@ -81,11 +83,11 @@ def cut_manifest(bag):
         cut_manifest,
     ],
 )
-def test_a_damaged_backup_is_refused_before_anything_is_made(library, bag, damage):
+def test_a_damaged_backup_is_refused_before_anything_is_made(new_library, bag, damage):
     damage(bag)
-    refused = library.run("restore", bag)
+    refused = new_library.run("restore", bag)
     assert (refused.returncode, "damaged" in refused.stderr) == (1, True)
-    assert not library.folder.exists()
+    assert not new_library.folder.exists()
 
 
 def test_a_thorough_backup_mends_a_file_that_has_rotted_in_it(saved, bag):

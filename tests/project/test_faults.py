@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support.faults import FAULTS, Ordeal
+
+pytestmark = pytest.mark.drill
 
 
 def test_nothing_that_was_acknowledged_is_lost_or_doubled_by_any_kind_of_fault(library):

@@ -70,6 +70,7 @@ class Scene(Tour):
             "CollectionId": ["all"],
             "filename": ["a.txt", "a.pdf", "a.pdf.text.txt", "a.pdf.thumbnail.jpg"],
             "handle": [*self.handles, f"sample/{waiting.doc_id}"],
+            "DocumentID": self.handles,
             "view": ["body", "bibdata", "body;about", "%23oams", "body%23oams"],
             "content-type": ["txt", "pdf", "xml", "text", "jpeg", "jpeg?pageimage=1"],
             "manifestation": ["txt", "pdf", "dc", "text", "thumbnail", "pageimage(1)"],
@@ -136,6 +137,6 @@ def test_no_door_shows_or_changes_a_draft_a_closed_record_or_an_embargoed_file(c
 
 def test_the_same_tour_shows_everything_to_its_owner_and_notices_changes(client, scene):
     assert ConvertedFile.objects.exists()
-    seen, changed = scene.tour(client, scene.owner, ["get"])
+    seen, changed = scene.tour(client, scene.owner, methods=())
     assert set(seen) == scene.secrets
     assert "/OLP/Repository/1.0/Withdraw/sample/closed" in changed

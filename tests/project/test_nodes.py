@@ -11,6 +11,8 @@ from tests.support.libraries import Library, eventually
 from tests.support.programs import Program
 from tests.support.samples import pdf_with
 
+pytestmark = pytest.mark.drill
+
 
 @pytest.fixture
 def node(tmp_path):

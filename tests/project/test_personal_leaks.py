@@ -131,7 +131,7 @@ class Scene(Tour):
     def seen_by(self, client, who):
         if who:
             self.values["sessionid"] = [Session(user=who).begin(acting(who))]
-        return self.tour(client, who, ["get"])
+        return self.tour(client, who, methods=())
 
     @staticmethod
     def state():

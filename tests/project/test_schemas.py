@@ -23,6 +23,7 @@ def test_each_apps_tables_are_in_its_own_schema(db, settings):
     assert expected(settings).items() <= schemas().items()
 
 
+@pytest.mark.drill
 @pytest.mark.django_db(transaction=True)
 def test_migrations_run_backwards_and_forwards_across_schemas(settings):
     call_command("migrate", "repository", "zero", verbosity=0)

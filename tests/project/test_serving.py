@@ -31,29 +31,30 @@ def connections_of(process):
     return []
 
 
-def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(library):
-    with library.serving("--demo"):
-        assert library.get("/healthz").json() == HEALTHY
-        assert library.get("/api/v1/search").json()["count"] == 46
-        assert library.search("kingfisher") == ["sample/searching"]
-        assert "Version 2" in library.get("/documents/sample/searching/").text
-        assert "DEBUG" not in library.get("/nowhere").text
-        assert len(library.password) == 20
+def test_a_first_start_serves_the_sample_privately_and_ctrl_c_leaves_nothing(new_library):
+    with new_library.serving("--demo"):
+        assert new_library.get("/healthz").json() == HEALTHY
+        assert new_library.get("/api/v1/search").json()["count"] == 46
+        assert new_library.search("kingfisher") == ["sample/searching"]
+        assert "Version 2" in new_library.get("/documents/sample/searching/").text
+        assert "DEBUG" not in new_library.get("/nowhere").text
+        assert len(new_library.password) == 20
         for name in ("", "run", "postgres", "secret.key"):
-            assert stat.S_IMODE((library.folder / name).stat().st_mode) & 0o77 == 0
+            assert stat.S_IMODE((new_library.folder / name).stat().st_mode) & 0o77 == 0
         listening = {
             f"http://{each.laddr.ip}:{each.laddr.port}"
-            for process in library.processes()
+            for process in new_library.processes()
             for each in connections_of(process)
             if each.status == psutil.CONN_LISTEN
         }
-        assert listening == {library.url}
-        assert "already being served" in library.run("serve", "--port", 0).stderr
-        assert library.stop(signal.SIGINT) == 0
-    assert library.processes() == []
-    assert not re.search("Traceback|ERROR|WARNING", library.output)
+        assert listening == {new_library.url}
+        assert "already being served" in new_library.run("serve", "--port", 0).stderr
+        assert new_library.stop(signal.SIGINT) == 0
+    assert new_library.processes() == []
+    assert not re.search("Traceback|ERROR|WARNING", new_library.output)
 
 
+@pytest.mark.drill
 def test_a_harvest_goes_on_across_a_restart(library, tmp_path):
     library.environment["OPENDLIB_OAI_PAGE_SIZE"] = "40"
     assert library.run("import", records_file(tmp_path, 100)).returncode == 0
@@ -71,17 +72,20 @@ def test_a_harvest_goes_on_across_a_restart(library, tmp_path):
     assert titles == [item["title"] for item in numbered_items(100)]
 
 
-def test_the_next_start_recovers_from_kill_9(library):
-    library.start("--demo")
+@pytest.mark.drill
+def test_the_next_start_recovers_from_kill_9(library, tmp_path):
+    library.start()
+    assert library.run("import", records_file(tmp_path, 5)).returncode == 0
     port = library.url.rpartition(":")[2]
     for kill in (lambda: library.stop(signal.SIGKILL), library.kill_everything):
         kill()
-        library.start("--demo", port=port)
-        assert library.get("/api/v1/search").json()["count"] == 46
+        library.start(port=port)
+        assert library.get("/api/v1/search").json()["count"] == 5
     library.stop()
     assert library.processes() == []
 
 
+@pytest.mark.drill
 def test_serve_starts_again_whatever_dies_and_health_says_what_is_down(library, tmp_path):
     with library.serving():
         library.server.send_signal(signal.SIGSTOP)
@@ -105,6 +109,7 @@ def test_serve_starts_again_whatever_dies_and_health_says_what_is_down(library, 
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.drill
 def test_an_interrupted_import_finishes_without_duplicates(library, tmp_path, how):
     # Through a pipe, the import can be stopped at a known point: 2,000 stored, and more to come.
     importing = library.spawn("import", "/dev/stdin", stdin=subprocess.PIPE, stderr=subprocess.PIPE)
@@ -122,6 +127,7 @@ def test_an_interrupted_import_finishes_without_duplicates(library, tmp_path, ho
     assert library.processes() == []
 
 
+@pytest.mark.drill
 def test_commands_share_the_servers_in_a_path_too_long_for_a_socket(tmp_path):
     library = Library(tmp_path / ("a, very 'long' name " * 6))
     try:
@@ -138,11 +144,12 @@ def test_commands_share_the_servers_in_a_path_too_long_for_a_socket(tmp_path):
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root needs a way to start PostgreSQL")
-def test_root_can_run_it_where_user_namespaces_are_off(library, tmp_path):
+@pytest.mark.drill
+def test_root_can_run_it_where_user_namespaces_are_off(new_library, tmp_path):
     refusing = tmp_path / "bin" / "unshare"
     refusing.parent.mkdir()
     refusing.symlink_to(shutil.which("false"))
-    library.environment["PATH"] = f"{refusing.parent}:{os.environ['PATH']}"
-    assert library.run("import", records_file(tmp_path, 1)).returncode == 0
-    assert (library.folder / "postgres").owner() == "nobody"
-    assert stat.S_IMODE(library.folder.stat().st_mode) == 0o700
+    new_library.environment["PATH"] = f"{refusing.parent}:{os.environ['PATH']}"
+    assert new_library.run("import", records_file(tmp_path, 1)).returncode == 0
+    assert (new_library.folder / "postgres").owner() == "nobody"
+    assert stat.S_IMODE(new_library.folder.stat().st_mode) == 0o700

@@ -19,10 +19,10 @@ PATIENCE = int(os.environ.get("TEST_PATIENCE", "120"))
 
 def eventually(condition, what="the condition", seconds=PATIENCE):
     """Wait until something is true, and return it. The limit only keeps a failure from hanging."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(0.05)
+        time.sleep(pause := min(pause * 1.2, 0.5))  # asking often would slow what it waits for
     return result
 
 

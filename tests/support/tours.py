@@ -4,13 +4,21 @@ import itertools
 import re
 
 from django.contrib.admindocs.views import extract_views_from_urlpatterns, simplify_regex
-from django.db import transaction
+from django.db import connection, transaction
 from django.urls import get_resolver
 
 from apps.odl.components import COMPONENTS
 from apps.olp.services import PROTOCOLS
 from tests.support.olp import basic
 from tests.support.shelves import body
+
+
+class Writes:
+    any = False
+
+    def __call__(self, execute, sql, *rest):
+        self.any |= not re.match(r"\(?SELECT (?!.*lock)|(RELEASE )?SAVEPOINT", str(sql))
+        return execute(sql, *rest)
 
 
 class Tour:
@@ -34,23 +42,31 @@ class Tour:
     def shown_in(self, response):
         return body(response) + str(response.headers).encode()
 
-    def tour(self, client, who, methods=("get", "post")):
+    def tour(self, client, who, methods=("post", "put", "patch", "delete")):
         """The secrets that were shown and where, and the addresses that changed something."""
         seen, changed, before = {}, [], self.state()
         if who:
             client.force_login(who)
         cookies = client.cookies.output()
-        calls = list(itertools.product(sorted(self.addresses()), methods))
-        others = [url for url, method in calls if method == "post" and url.startswith("/api/")]
-        for url, method in (*calls, *itertools.product(others, ("put", "patch", "delete"))):
-            with transaction.atomic():  # undone, so that signing out or deleting ends nothing
-                client.cookies.load(cookies)
-                headers = {"If-Match": "*"} | (basic(who.username) if who else {})
+        headers = {"If-Match": "*"} | (basic(who.username) if who else {})
+
+        @transaction.atomic  # undone, so that signing out or deleting ends nothing
+        def send(method, url):
+            client.cookies.load(cookies)
+            with connection.execute_wrapper(writes := Writes()):
                 response = getattr(client, method)(url, headers=headers)
                 if response.status_code == 302 and url.startswith("/OLP"):
                     response = client.get(response.url, follow=True)
                 shown = self.shown_in(response)
-                seen |= {secret: url for secret in self.secrets if secret in shown}
-                changed += [url] if self.state() != before else []
-                transaction.set_rollback(True)
+            seen.update({secret: url for secret in self.secrets if secret in shown})
+            changed.extend([url] if writes.any and self.state() != before else [])
+            transaction.set_rollback(True)
+            return response
+
+        for url in sorted(self.addresses()):
+            # The API says what else it takes. To a verb, an empty POST is a GET.
+            usual = "" if re.match("/(i/[^/]+/)?(OLP|Dienst)/", url) else "POST"
+            allowed = send("get", url).get("Allow", usual).lower()
+            for method in (each for each in methods if each in allowed):
+                send(method, url)
         return seen, changed

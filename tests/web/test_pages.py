@@ -53,7 +53,8 @@ def test_text_stays_text_on_every_page(desk):
     ):
         assert MARKUP in text_of(response)
         assert not page_of(response).xpath(
-            "//script[not(@src)] | //img[@src='x'] | //a[starts-with(@href, 'javascript')]"
+            "//script[not(@src or @type='application/ld+json')] | "
+            "//img[@src='x'] | //a[starts-with(@href, 'javascript')]"
         )
 
 

@@ -90,7 +90,7 @@ def submitted(call: Call, authority_name: str | None, name: str) -> Document:
 )
 def new_version(call: Call) -> Reply:
     actor, package = actor_for(call.user), Package.of(call.parts)
-    document = revised(actor, call.get(REVISED), package)
+    document = revised(actor, call.get(REVISED) or call.get(HANDLE), package)
     actor.must_manage(document.authority_id)
     access = file_access_of(find_version(document))
     with package.unpacked(actor, access) as (draft, source):
