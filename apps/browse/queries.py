@@ -9,7 +9,7 @@ from haystack.query import SQ
 
 from apps.index.conditions import Condition
 from apps.index.engine.filters import every
-from apps.index.filing import SEPARATOR, SHELF_LENGTH, SHELF_MARK, Heading, headings_of, terms_of
+from apps.index.filing import SEPARATOR, SHELF_MARK, Heading, headings_of, shelf_of, terms_of
 from apps.index.hits import Hit, load_hits
 from apps.index.languages import language_of
 from apps.index.matching import Matcher
@@ -48,7 +48,7 @@ class Listing:
 
     def page(self, mark: Heading, *, backwards: bool = False, size: int = PAGE_SIZE) -> Page:
         """Those after the mark, or before it."""
-        first = SEPARATOR.join(mark)[:SHELF_LENGTH]
+        first = shelf_of(self._field, SEPARATOR.join(mark))
         beyond = any(s > first if backwards else s < first for s in self._shelves)
         has_others = beyond or any(self._walk(mark, not backwards, inclusive=True))
         found = list(itertools.islice(self.entries(mark, backwards=backwards), size + 1))
@@ -72,7 +72,8 @@ class Listing:
             yield from itertools.chain.from_iterable(under.values())
 
     def _walk(self, mark: Heading, backwards: bool, inclusive: bool) -> Iterator[Entry]:
-        start, here = SEPARATOR.join(mark), SEPARATOR.join(mark)[:SHELF_LENGTH]
+        start = SEPARATOR.join(mark)
+        here = shelf_of(self._field, start)
         shelves = [s for s in self._shelves if (s <= here if backwards else s >= here)]
         for shelf in reversed(shelves) if backwards else shelves:
             for term, count in self._on(shelf)[:: -1 if backwards else 1]:

@@ -12,7 +12,7 @@ from apps.index.configuration import configuration
 from apps.repository.changelog import Cursor
 
 # Raise it when the same document would be indexed differently: the index is then rebuilt.
-LAYOUT = 5
+LAYOUT = 6
 
 
 class Checkpoint(msgspec.Struct):

@@ -12,7 +12,6 @@ KEY_LENGTH = 80
 MAX_LABEL_LENGTH = 500
 # Below any letter, so that `Li` is filed before `Li Wei`.
 SEPARATOR, SHELF_MARK = "\x1f", "\x1e"
-SHELF_LENGTH = 2
 ARTICLES = {
     language: re.compile(rf"\W*(?:{pattern})(?=\w)", re.IGNORECASE)
     for language, pattern in {
@@ -37,7 +36,12 @@ class Heading(NamedTuple):
 def terms_of(field: str, heading: Heading) -> tuple[str, str]:
     """Its own term, and that of its shelf: the first letters, by which a list is read in parts."""
     filed = f"{heading.key}{SEPARATOR}{heading.label}"
-    return f"{field}{SEPARATOR}{filed}", f"{field}{SHELF_MARK}{filed[:SHELF_LENGTH]}"
+    return f"{field}{SEPARATOR}{filed}", f"{field}{SHELF_MARK}{shelf_of(field, filed)}"
+
+
+def shelf_of(field: str, filed: str) -> str:
+    """Every document adds a title, whereas names and subjects recur, so titles get more shelves."""
+    return filed[: 3 if field == "title" else 2]
 
 
 def filing_key(text: str) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.conf import settings
 
+from apps.core.counting import counted
 from apps.index import follower
 from apps.index.copies import Copy, following
 from apps.index.engine import IndexUnavailable
@@ -54,7 +55,7 @@ def faults_of(copy: Copy) -> Iterator[str]:
         if ids := ids - changed:
             named = Document.objects.filter(id__any=sorted(ids)[:MOST_NAMED])
             handles = ", ".join(named.values_list("handle", flat=True))
-            yield f"{name} {words} {len(ids):,} documents, such as: {handles}"
+            yield f"{name} {words} {counted(len(ids), 'document')}, such as: {handles}"
     if len(held) != len(present):
         yield f"{name} has some documents twice."
 

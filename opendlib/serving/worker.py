@@ -2,6 +2,7 @@
 
 import os
 
+from celery.worker.autoscale import Autoscaler
 from django.conf import settings
 
 from opendlib.celery import app
@@ -10,8 +11,17 @@ from opendlib.celery import app
 MOST_PROCESSES, FEWEST_PROCESSES = 16, 2
 
 
+class ShrinkingBetweenTicks(Autoscaler):
+    """Celery's own waits for half a minute without any task, and here one comes every second."""
+
+    def on_task_received(self, request: object) -> None:
+        if self.qty > self.min_concurrency:
+            super().on_task_received(request)  # type: ignore[misc]
+
+
 def work() -> None:
     os.environ["CELERY_SKIP_CHECKS"] = "1"
+    app.conf.worker_autoscaler = ShrinkingBetweenTicks
     app.worker_main(
         [
             "--quiet",

@@ -233,7 +233,7 @@ def test_a_librarian_brings_the_index_up_to_date(client, librarian, path):
     assert (client.get(f"/OLP/{path}").status_code, follower.pending()) == (401, 1)
     stamp = Document.objects.get().datestamp
     reply = client.get(f"/OLP/{path}?force&verbose", headers=basic(librarian.username))
-    assert (reply.text, follower.pending()) == ("200 2 changes were applied.\n", 0)
+    assert (reply.text, follower.pending()) == ("200 Applied 2 changes.\n", 0)
     assert Document.objects.get().datestamp == stamp
 
 

@@ -68,8 +68,8 @@ def test_an_index_that_disagrees_is_found_out_and_rebuilt_but_lag_is_no_fault(en
     OWN.engine.remove(f"repository.document.{lost.pk}")
     Document.objects.filter(pk=opened.pk).update(readers=list(CLOSED.readers))
     assert list(indexes.faults_of(OWN)) == [
-        "The index lacks 1 documents, such as: sample/lost",
-        "The index has the wrong readers for 1 documents, such as: sample/opened",
+        "The index lacks 1 document, such as: sample/lost",
+        "The index has the wrong readers for 1 document, such as: sample/opened",
     ]
     indexes.check_due()
     os.utime(f"{settings.INDEX_FOLDER}.checked", (0, time.time() - 86_401))

@@ -14,10 +14,16 @@ import pytest
 from sickle import Sickle
 
 from opendlib.folder import DataFolder
+from opendlib.serving.worker import FEWEST_PROCESSES
 from tests.support.libraries import Library, eventually
 from tests.support.samples import csl_lines, numbered_items
 
 HEALTHY = {"status": "ok", "pending": 0}
+MANY_TICKS = """
+from django.conf import settings
+from opendlib.schedule import tick
+for _ in range(100): tick.apply_async(queue=settings.NODE)
+"""
 
 
 def records_file(tmp_path, count):
@@ -83,6 +89,18 @@ def test_the_next_start_recovers_from_kill_9(library, tmp_path):
         assert library.get("/api/v1/search").json()["count"] == 5
     library.stop()
     assert library.processes() == []
+
+
+@pytest.mark.drill
+def test_the_workers_spare_processes_end_though_ticks_go_on(library):
+    def pool():
+        return [each for each in library.processes() if "ForkPoolWorker" in str(each.cmdline())]
+
+    library.environment["AUTOSCALE_KEEPALIVE"] = "5"
+    with library.serving():
+        assert library.run("shell", "--command", MANY_TICKS).returncode == 0
+        eventually(lambda: len(pool()) > FEWEST_PROCESSES, "more processes")
+        eventually(lambda: len(pool()) == FEWEST_PROCESSES, "fewer processes")
 
 
 @pytest.mark.drill

@@ -108,7 +108,7 @@ def test_a_new_file_keeps_addresses_and_former_names_but_never_an_editors_work(
     with pytest.raises(CommandError, match="unreleased changes"):
         call_command("import-thesaurus", file, name="nature")
     actions.release(SYSTEM, made)
-    with pytest.raises(CommandError, match="Editors have changed 1 terms"):
+    with pytest.raises(CommandError, match="Editors have changed 1 term "):
         call_command("import-thesaurus", file, name="nature")
     call_command("import-thesaurus", file, name="Nature", overwrite=True)
     file.write_text(HEAD + COMPOUND)

@@ -2,6 +2,7 @@
 
 from lxml import etree
 
+from apps.core.counting import counted
 from apps.core.errors import NotAllowed
 from apps.index import follower
 from apps.index.copies import copy_of
@@ -64,4 +65,4 @@ def offer_update(service: Service, name: str) -> None:
         else:
             pending = follower.pending()
             follower.catch_up(wait=True)
-        return done(f"{pending} changes were applied." if call.get(VERBOSE) else "")
+        return done(f"Applied {counted(pending, 'change')}." if call.get(VERBOSE) else "")

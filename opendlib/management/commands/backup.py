@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from apps.core.counting import counted
 from apps.preservation.holders import holders_of
 from apps.transfer.terminal import progress_bars
 from opendlib.backups.saving import back_up
@@ -28,7 +29,7 @@ class Command(BaseCommand):
                 f"Cannot write the backup ({error}). An earlier one there is still whole."
             ) from error
         self.stdout.write(
-            f"Backed up to {path}: the database and {saved.files:,} files "
+            f"Backed up to {path}: the database and {counted(saved.files, 'file')} "
             f"({saved.copied:,} new), {saved.size / 1e6:,.1f} MB."
         )
         if saved.lacking:

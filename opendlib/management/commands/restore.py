@@ -4,6 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from apps.core.counting import counted
 from apps.transfer.terminal import progress_bars
 from opendlib.backups import restoring
 from opendlib.backups.bag import Bag
@@ -27,6 +28,6 @@ class Command(BaseCommand):
         self.stdout.write(f"The backup of {facts.made_at:%F %R} UTC {outcome}.")
         if facts.lacking:
             raise CommandError(
-                f"{len(facts.lacking)} files were damaged before it was made. "
-                "`opendlib verify` names their documents."
+                f"It lacks {counted(len(facts.lacking), 'file')}, damaged before it was made. "
+                "`opendlib verify` names the documents."
             )

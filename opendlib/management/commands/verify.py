@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from apps.core.counting import counted
 from apps.preservation import files, indexes
 from apps.preservation.holders import holders_of
 from apps.repository.models import StoredFile
@@ -23,7 +24,7 @@ class Command(BaseCommand):
         with progress_bars() as bars:
             damaged = files.check(bars.track(digests, description="Files"))
             if mend_from and (mended := mend(mend_from, damaged)):
-                self.stdout.write(f"Put back {len(mended):,} files from {mend_from}.")
+                self.stdout.write(f"Put back {counted(len(mended), 'file')} from {mend_from}.")
                 damaged = files.check(damaged)
             files.tell_librarians()
             bars.add_task("Index", total=None)
@@ -34,9 +35,10 @@ class Command(BaseCommand):
         for fault in faults:
             self.stdout.write(fault)
         advice = [
-            *[f"{len(damaged):,} files are damaged: use --mend-from BACKUP."] * bool(damaged),
+            *[f"Damage to {counted(len(damaged), 'file')}: use --mend-from BACKUP."]
+            * bool(damaged),
             *["The index is wrong: run `opendlib reindex`."] * bool(faults),
         ]
         if advice:
             raise CommandError(" ".join(advice))
-        self.stdout.write(f"All {len(digests):,} files are whole, and the index agrees.")
+        self.stdout.write(f"Checked {counted(len(digests), 'file')} and the index: all is whole.")

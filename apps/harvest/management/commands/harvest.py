@@ -10,6 +10,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
+from apps.core.counting import counted
 from apps.core.errors import Conflict, Invalid, Refusal
 from apps.harvest.actions import harvesting, sources
 from apps.harvest.addresses import base_address, is_remote
@@ -61,7 +62,7 @@ class Command(BaseCommand):
         for source in found:
             run = source.runs.order_by("pk").last()
             last = run and f"{run.get_state_display()}, {timezone.localtime(run.begun_at):%F %R}"
-            facts = (source.name, source.address, f"{source.size:,} records", last or "Not yet")
+            facts = (source.name, source.address, counted(source.size, "record"), last or "Not yet")
             self.stdout.write("\t".join(facts))
         if not found:
             self.stdout.write("There is no source yet. Add one: opendlib harvest URL")

@@ -11,7 +11,7 @@ from apps.index.engine.on_tantivy import keywords
 from apps.index.engine.on_tantivy.schema import Schema
 
 DEFAULT_SIZE = 10
-MOST_REMEMBERED, LONGEST_REMEMBERED = 200, 1000
+MOST_ANSWERS, MOST_VALUES = 200, 50_000  # that are remembered, which bounds the memory
 # Each segment reports only its own leaders. Counts are exact up to this many values in one.
 LEADERS_PER_SEGMENT = 10_000
 
@@ -54,12 +54,16 @@ def remembered(path: Path, searcher: Searcher, key: str, count: Callable[[], Cou
     if counter is not searcher:
         _memories[path] = (searcher, memory := {})
     if (counts := memory.get(key)) is None:
-        if len(memory) >= MOST_REMEMBERED:
-            memory.clear()
         counts = count()
-        if all(len(each) <= LONGEST_REMEMBERED for each in counts.values()):
+        if len(memory) >= MOST_ANSWERS or _values_in(counts, *memory.values()) > MOST_VALUES:
+            memory.clear()
+        if _values_in(counts) <= MOST_VALUES:
             memory[key] = counts
     return counts
+
+
+def _values_in(*answers: Counts) -> int:
+    return sum(len(values) for counts in answers for values in counts.values())
 
 
 def _is_keyword(name: str, schema: Schema) -> bool:

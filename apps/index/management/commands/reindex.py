@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand
 from rich.console import Console
 from rich.progress import Progress, TaskID
 
+from apps.core.counting import counted
 from apps.index import follower
 from apps.index.copies import following
 from apps.meta.queries import the_map
@@ -24,7 +25,7 @@ class Command(BaseCommand):
             progress.add_task("Learning translations", total=None)
             follower.index_rebuilt.send(None)
         size = follower.OWN.engine.size()
-        self.stdout.write(f"The new index is in use. It has {size:,} documents.")
+        self.stdout.write(f"The new index is in use. It has {counted(size, 'document')}.")
 
 
 def _show(progress: Progress, task: TaskID, done: float) -> None:

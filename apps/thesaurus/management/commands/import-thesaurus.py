@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 from django.utils.text import slugify
 
+from apps.core.counting import counted
 from apps.core.errors import Conflict, Refusal
 from apps.registry.actors import SYSTEM
 from apps.thesaurus import actions
@@ -63,6 +64,7 @@ def _thesaurus(name: str, overwrites: bool) -> Thesaurus:
     )
     if edited and not overwrites:
         raise Conflict(
-            f"Editors have changed {edited} terms of '{short}', which would be lost. {ADVICE}"
+            f"Editors have changed {counted(edited, 'term')} of '{short}', which would be lost. "
+            f"{ADVICE}"
         )
     return found or actions.create(SYSTEM, short, name)
