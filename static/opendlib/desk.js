@@ -3,7 +3,7 @@
 function name(root) {
   const search = root.querySelector("#searchbar");
   if (search) search.ariaLabel = search.form.querySelector("[type=submit]").value;
-  for (const box of root.querySelectorAll(".select2-selection, .select2-search__field")) {
+  for (const box of root.querySelectorAll(".select2 :is([role=combobox], [role=textbox], input)")) {
     box.removeAttribute("aria-labelledby");
     box.ariaLabel = box.closest(".form-row")?.querySelector("label")?.textContent;
   }
