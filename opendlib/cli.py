@@ -16,6 +16,8 @@ from opendlib.signals import interrupt_on_stop_signals
 # `serve` and `restore` open the library themselves.
 NEED_NO_SERVERS = {"serve", "restore", "check", "compilemessages", "makemessages", "olp_reference"}
 MANAGE_MIGRATIONS = {"makemigrations", "migrate", "showmigrations", "sqlmigrate", "dbshell"}
+# On a new, empty library these would report success, night after night.
+NEED_A_LIBRARY = {"backup", "verify"}
 EXIT_INTERRUPTED = 130
 
 USAGE = """\
@@ -78,7 +80,7 @@ def _run(arguments: list[str]) -> None:
         return
     _check_usage(name, options)
     if name != "restore":  # which must find the folder empty
-        _prepare_folder()
+        _prepare_folder(may_create=name not in NEED_A_LIBRARY)
     if name in NEED_NO_SERVERS:
         execute_from_command_line(command_line)
         return
@@ -96,10 +98,12 @@ def _check_usage(name: str, options: list[str]) -> None:
     parser.parse_args(options)
 
 
-def _prepare_folder() -> None:
+def _prepare_folder(*, may_create: bool) -> None:
     from django.conf import settings
 
     folder: DataFolder = settings.DATA_FOLDER
+    if not (may_create or folder.has_been_used or os.environ.get("DATABASE_URL")):
+        raise StartupError(f"There is no library in {folder.root}. Set OPENDLIB_DATA.")
     is_new = not folder.secret_key()
     folder.prepare()
     if is_new:

@@ -66,6 +66,10 @@ class DataFolder:
         return self.root / "restore-unfinished"
 
     @property
+    def has_been_used(self) -> bool:
+        return any(each.exists() for each in (self.release, self.postgres, self.unfinished_restore))
+
+    @property
     def node(self) -> str:
         """Its name among the folders, on any machines, that share a database."""
         place = os.fsencode(f"{socket.gethostname()} {self.root}")

@@ -73,7 +73,7 @@ def _first_line(error: Exception) -> str:
 def migrate() -> None:
     with session_lock(Lock.MIGRATION):
         executor = MigrationExecutor(connection)
-        releases.check_database(executor.loader)
+        releases.check_database(executor.loader, settings.DATA_FOLDER)
         releases.note_release(settings.DATA_FOLDER)
         behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
         if behind or misplaced_tables(connection):

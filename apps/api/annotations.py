@@ -117,6 +117,7 @@ class Annotations(Annotating):
         "annotations_list", parameters=[AnnotationFilter], responses=page_of(AnnotationSerializer)
     )
     def get(self, request: Request) -> Response:
+        """Lists those that are open to you."""
         given, found = self.asked(AnnotationFilter), queries.annotations_for(self.actor)
         if "document" in given:
             found = found.concerning(find_document(self.actor, given["document"]))
@@ -128,6 +129,7 @@ class Annotations(Annotating):
 
     @extend_schema(request=NewAnnotationSerializer, responses={201: AnnotationSerializer})
     def post(self, request: Request) -> Response:
+        """Writes one, or an answer to one."""
         given = self.posted(NewAnnotationSerializer)
         target, note = queries.find_target(self.actor, given["target"]), self.note(Note(), given)
         if isinstance(target, Annotation):
@@ -141,12 +143,13 @@ class Annotations(Annotating):
 class OneAnnotation(Annotating):
     @extend_schema(responses=AnnotationSerializer)
     def get(self, request: Request, name: str) -> Response:
+        """Reads one."""
         return self.one(AnnotationSerializer, found := self.named(name), found.revision)
 
     @conditional()
     @extend_schema(request=NoteSerializer, responses=AnnotationSerializer)
     def patch(self, request: Request, name: str) -> Response:
-        """For its author."""
+        """Edits one. For its author."""
         given = self.posted(NoteSerializer)
         with changelog.writing(self.actor):
             self.must_match((held := self.named(name)).revision)
@@ -167,6 +170,7 @@ class OneAnnotation(Annotating):
     @conditional(required=False)
     @extend_schema(responses={204: None})
     def delete(self, request: Request, name: str) -> Response:
+        """Deletes one."""
         with changelog.writing(self.actor):
             self.must_match((held := self.named(name)).revision, required=False)
             actions.delete(self.actor, held)

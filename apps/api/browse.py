@@ -46,7 +46,7 @@ class Browse(Endpoint):
         responses=page_of(HeadingSerializer),
     )
     def get(self, request: Request, field: str) -> Response:
-        """Years, types and sets come on one page."""
+        """Lists a field's headings. Years, types and sets come on one page."""
         if field not in FIELDS:
             raise NotFound(f"Browse by one of: {', '.join(FIELDS)}.")
         given, field = self.asked(BrowseParameters), FIELDS[field]

@@ -55,12 +55,13 @@ class Saving(Endpoint):
 class Collections(Saving):
     @extend_schema("collections_list", parameters=[Paging], responses=page_of(CollectionSerializer))
     def get(self, request: Request) -> Response:
-        """For a collection's documents, search with its name."""
+        """Lists them. For a collection's documents, search with its name."""
         found = shown_collections().select_related("parent").prefetch_related("sources")
         return self.page(CollectionSerializer, found)
 
     @extend_schema(request=CollectionSerializer, responses={201: CollectionSerializer})
     def post(self, request: Request) -> Response:
+        """Makes one."""
         actions.must_curate(self.actor)
         made = self.save(Collection(), self.posted(CollectionSerializer))
         return self.created(CollectionSerializer, made, _revision(made), made.name)
@@ -69,11 +70,13 @@ class Collections(Saving):
 class OneCollection(Saving):
     @extend_schema(responses=CollectionSerializer)
     def get(self, request: Request, name: str) -> Response:
+        """Reads one."""
         return self.one(CollectionSerializer, found := find_original(name), _revision(found))
 
     @conditional()
     @extend_schema(request=CollectionSerializer, responses=CollectionSerializer)
     def patch(self, request: Request, name: str) -> Response:
+        """Changes one."""
         given = self.posted(CollectionSerializer, partial=True)
         with at_the_master():
             actions.must_curate(self.actor, found := find_original(name))
@@ -84,7 +87,7 @@ class OneCollection(Saving):
     @conditional(required=False)
     @extend_schema(responses={204: None})
     def delete(self, request: Request, name: str) -> Response:
-        """Its documents stay in the library."""
+        """Deletes one. Its documents stay in the library."""
         with at_the_master():
             self.must_match(_revision(found := find_original(name)), required=False)
             actions.delete_collection(self.actor, found)

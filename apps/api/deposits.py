@@ -7,14 +7,14 @@ from typing import Any
 from django.db import transaction
 from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiExample, extend_schema, extend_schema_field
 from msgspec import structs
-from rest_framework import serializers
+from rest_framework import exceptions, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.api.endpoint import BYTES, Endpoint, F, Paging, conditional, page_of
-from apps.api.fields import AccessSerializer, RecordField, SetsField
+from apps.api.fields import EXAMPLE_RECORD, AccessSerializer, RecordField, SetsField
 from apps.core.errors import Invalid, NotFound
 from apps.libmgt import actions, outline
 from apps.libmgt.actions import transfers
@@ -38,6 +38,7 @@ FIELDS = {
     Kind.CORRECTION: {"document", "record"},
     Kind.WITHDRAWAL: {"document", "comment"},
 }
+A_REPORT = OpenApiExample("A report", {"record": EXAMPLE_RECORD}, request_only=True)
 
 
 class UploadSerializer(serializers.Serializer[Upload]):
@@ -125,13 +126,15 @@ class Deposits(Endpoint):
         "deposits_list", parameters=[DepositFilter], responses=page_of(DepositSerializer)
     )
     def get(self, request: Request) -> Response:
-        """Your own and, for a librarian, those that were sent to you."""
+        """Lists your own and, for a librarian, those that were sent to you."""
         found = Deposit.objects.visible_to(self.actor).select_related("authority", "document")
         if state := self.asked(DepositFilter).get("state"):
             found = found.filter(state=state)
         return self.page(DepositSerializer, found.prefetch_related("steps"))
 
-    @extend_schema(request=NewDepositSerializer, responses={201: DepositSerializer})
+    @extend_schema(
+        request=NewDepositSerializer, responses={201: DepositSerializer}, examples=[A_REPORT]
+    )
     @transaction.atomic
     def post(self, request: Request) -> Response:
         """Begins a draft. A new version starts with the current files. A withdrawal is sent now."""
@@ -175,11 +178,13 @@ class OfADeposit(Endpoint):
 class OneDeposit(OfADeposit):
     @extend_schema(responses=DepositSerializer)
     def get(self, request: Request, **_path: int) -> Response:
+        """Reads one, with its history."""
         return self.shown()
 
     @conditional()
     @extend_schema(request=DraftSerializer, responses=DepositSerializer)
     def patch(self, request: Request, **_path: int) -> Response:
+        """Changes its description or its access."""
         given = self.posted(DraftSerializer, held=(deposit := self.deposit()).draft.record)
         with actions.edit(self.actor, deposit):
             self.must_match(deposit.revision)
@@ -206,6 +211,7 @@ class DepositFile(OfADeposit):
 
     @extend_schema(responses=BYTES)
     def get(self, request: Request, **_path: Any) -> HttpResponseBase:
+        """Downloads a file."""
         if (deposit := self.deposit()).state == Deposit.State.APPROVED:
             raise NotFound("It has been published. Its files are now the document's.")
         return file_response(request, self.upload(deposit))
@@ -214,8 +220,10 @@ class DepositFile(OfADeposit):
         request={"application/octet-stream": OpenApiTypes.BINARY}, responses=DepositSerializer
     )
     def put(self, request: Request, filename: str, **_path: int) -> Response:
-        """The body is the file. It replaces one of its name."""
+        """Uploads a file. The body is its bytes, and it replaces one of its name."""
         deposit, size = self.deposit(), request.headers.get("Content-Length", "")
+        if (kind := request.content_type).lower().startswith("multipart/form-data"):
+            raise exceptions.UnsupportedMediaType(kind, "Send the file itself, and not a form.")
         if not size.isdecimal():
             raise Invalid("Send Content-Length with the file.")
         transfer = transfers.start(self.actor, deposit, filename, int(size), secrets.token_hex(8))
@@ -229,6 +237,7 @@ class DepositFile(OfADeposit):
 
     @extend_schema(responses={200: DepositSerializer})
     def delete(self, request: Request, **_path: Any) -> Response:
+        """Removes a file."""
         with actions.edit(self.actor, deposit := self.deposit()):
             upload, views = self.upload(deposit), deposit.draft.views
             alone = (
@@ -279,7 +288,7 @@ class Reserving(OfADeposit):
 class Approving(OfADeposit):
     @_step()
     def post(self, request: Request, **_path: int) -> Response:
-        """For librarians. With If-Match, only what you have read is approved."""
+        """Publishes it. For librarians. With If-Match, only what you have read is approved."""
         self.actor.must_manage(self.deposit().authority_id)
         with changelog.writing(self.actor):  # its lock comes before a deposit's
             actions.approve(self.actor, self.as_seen())
@@ -289,7 +298,7 @@ class Approving(OfADeposit):
 class Returning(OfADeposit):
     @_step(MessageSerializer)
     def post(self, request: Request, **_path: int) -> Response:
-        """For librarians: asks for changes."""
+        """Asks for changes. For librarians."""
         message = clean_paragraphs(self.posted(MessageSerializer)["message"])
         actions.send_back(self.actor, self.as_seen(), message)
         return self.shown()
@@ -298,7 +307,7 @@ class Returning(OfADeposit):
 class Rejecting(OfADeposit):
     @_step(MessageSerializer)
     def post(self, request: Request, **_path: int) -> Response:
-        """For librarians. The depositor keeps the draft."""
+        """Rejects it. For librarians. The depositor keeps the draft."""
         message = clean_paragraphs(self.posted(MessageSerializer)["message"])
         actions.reject(self.actor, self.as_seen(), message)
         return self.shown()

@@ -89,7 +89,7 @@ class Documents(Endpoint):
         "documents_list", parameters=[DocumentFilter], responses=page_of(DocumentSerializer)
     )
     def get(self, request: Request) -> Response:
-        """Those that you may read, newest first."""
+        """Lists those that you may read, newest first."""
         given, found = self.asked(DocumentFilter), catalogue(self.actor)
         if "authority" in given:
             found = found.filter(authority__name__iexact=given["authority"])
@@ -114,12 +114,13 @@ class OfADocument(Endpoint):
 class OneDocument(OfADocument):
     @extend_schema(responses=DocumentSerializer)
     def get(self, request: Request, **_path: str) -> Response:
+        """Reads one, with its current record."""
         return self.shown()
 
     @conditional()
     @extend_schema(request=CorrectionSerializer, responses=DocumentSerializer)
     def patch(self, request: Request, **_path: str) -> Response:
-        """For librarians: corrects it, with no new version. A record replaces the whole record."""
+        """Corrects it, with no new version. For librarians. A record replaces the whole record."""
         self.actor.must_manage((document := self.document()).authority_id)
         given = self.posted(CorrectionSerializer, held=find_version(document).record)
         with changelog.writing(self.actor):
@@ -137,7 +138,7 @@ class DocumentWithdrawal(OfADocument):
     @conditional(required=False)
     @extend_schema(request=WithdrawalSerializer, responses=DocumentSerializer)
     def post(self, request: Request, **_path: str) -> Response:
-        """For librarians. Its page stays and gives the reason, and its files close."""
+        """Withdraws it. For librarians. Its page stays and gives the reason; its files close."""
         self.actor.must_manage(self.document().authority_id)
         withdrawal = Withdrawal(**self.posted(WithdrawalSerializer))
         with changelog.writing(self.actor):
@@ -149,7 +150,7 @@ class DocumentWithdrawal(OfADocument):
 class DocumentDoi(OfADocument):
     @extend_schema(request=None, responses=DocumentSerializer)
     def post(self, request: Request, **_path: str) -> Response:
-        """For librarians: gives it a DOI. Again, it gives the same one."""
+        """Gives it a DOI. For librarians. Again, it gives the same one."""
         dois.give(self.actor, self.document())
         return self.shown()
 
@@ -157,19 +158,21 @@ class DocumentDoi(OfADocument):
 class Versions(OfADocument):
     @extend_schema("versions_list", parameters=[Paging], responses=page_of(VersionSerializer))
     def get(self, request: Request, **_path: str) -> Response:
+        """Lists its versions."""
         return self.page(VersionSerializer, self.document().versions.all())
 
 
 class OneVersion(OfADocument):
     @extend_schema(responses=VersionSerializer)
     def get(self, request: Request, number: int, **_path: str) -> Response:
+        """Reads one version."""
         return self.one(VersionSerializer, find_version(self.document(), number))
 
 
 class Files(OfADocument):
     @extend_schema(responses=page_of(FileSerializer))
     def get(self, request: Request, number: int, **_path: str) -> Response:
-        """Those that you may download. Each `url` takes your token, and ranges."""
+        """Lists the files that you may download. Each `url` takes your token, and ranges."""
         version = find_version(self.document(), number)
         return self.listed(FileSerializer, list(_files(self.actor, version)))
 
@@ -191,5 +194,6 @@ def _files(actor: Actor, version: Version) -> Iterator[dict[str, Any]]:
 class OneFile(OfADocument):
     @extend_schema("files_download", responses=BYTES)
     def get(self, request: Request, number: int, filename: str, **_path: str) -> HttpResponseBase:
+        """Downloads a file."""
         version = find_version(document := self.document(), number)
         return file_response(request, find_file(self.actor, document, version, filename))

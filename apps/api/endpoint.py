@@ -96,7 +96,8 @@ class Endpoint(APIView):
         )
         names = self.request.data if isinstance(self.request.data, dict) else ()
         if unknown := sorted(set(names) - given.fields.keys()):
-            raise exceptions.ValidationError({ascii(unknown[0]): "There is no such field."})
+            why = f"There is no such field to set. There are: {', '.join(given.fields)}."
+            raise exceptions.ValidationError({ascii(unknown[0]): why})
         return _valid(given)
 
     def one(self, shape: Shape, thing: Any, revision: object = None, status: int = 200) -> Response:

@@ -8,6 +8,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.core.errors import NotFound
 from apps.metadata.formats.csl import exact
 from apps.metadata.formats.single import read_entry
 from apps.metadata.holding import Holding
@@ -20,12 +21,18 @@ from apps.repository.forms.access import AUDIENCES, AccessForm, audience_of
 from apps.repository.models import Set
 from apps.repository.queries.formats import reading_settings
 
+EXAMPLE_RECORD = {
+    "type": "report",
+    "title": "Soils of the valley",
+    "author": [{"family": "Sample", "given": "Ana"}],
+    "issued": {"raw": "2024-03"},
+}
 _RECORD = {
     "type": "object",
     "description": "An item of CSL-JSON. What CSL cannot say is in `custom`: send that back too.",
     "properties": {"title": {"type": "string"}},
     "additionalProperties": {},
-    "example": {"type": "report", "title": "Soils", "author": [{"family": "Sample"}]},
+    "example": EXAMPLE_RECORD,
 }
 
 
@@ -44,7 +51,8 @@ class RecordField(serializers.Field[Record, Any, Any, Any]):
             raise serializers.ValidationError(str(error)) from error
         # An import goes on with a warning. A program can mend its record, unless it came so.
         if entry.warnings and entry.record != self.context.get("held"):
-            raise serializers.ValidationError(" ".join(entry.warnings))
+            warnings = " ".join(entry.warnings)
+            raise serializers.ValidationError(f"It is refused. An import would warn: {warnings}")
         return entry.record
 
 
@@ -77,9 +85,13 @@ class AccessSerializer(serializers.Serializer[Access]):
     def validate(self, attrs: dict[str, Any]) -> Access:
         """By the form's own rules."""
         actor = self.context["actor"]
+        try:
+            groups = [find_group(actor, name).pk for name in attrs.get("groups", ())]
+        except NotFound as error:  # a 404 would speak of the address
+            raise serializers.ValidationError({"groups": str(error)}) from error
         typed = {
             "it-audience": [attrs.get("audience", "")],
-            "it-groups": [find_group(actor, name).pk for name in attrs.get("groups", ())],
+            "it-groups": groups,
             "it-opens_on": [attrs.get("opens_on")],
         }
         form = AccessForm(MultiValueDict(typed), "it", "", CLOSED, actor)

@@ -16,8 +16,9 @@ FOR_ALL = {
     429: "Too many requests. See Retry-After.",
     503: "Not just now. See Retry-After.",
 }
-FOR_CHANGES = {409: "Someone else acted first.", 413: "Too large.", 415: "The body is not JSON."}
+FOR_CHANGES = {409: "Someone else acted first.", 413: "Too large.", 415: "Not this kind of body."}
 FOR_CONDITIONS = {412: "It has changed since you read it.", 428: "If-Match is missing."}
+FIRST_ON_THE_PAGE = ("search", "documents", "deposits", "browse", "collections")
 ERROR = {"type": "object", "properties": {"detail": {"type": "string"}}, "required": ["detail"]}
 
 
@@ -28,8 +29,11 @@ class SchemaView(SpectacularAPIView):
 
 def with_errors(result: dict[str, Any], **_hook: Any) -> dict[str, Any]:
     result["components"]["schemas"]["Error"] = ERROR
+    result["tags"] = [{"name": each} for each in FIRST_ON_THE_PAGE]
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     for method, operation in (each for path in result["paths"].values() for each in path.items()):
+        summary, _, operation["description"] = operation["description"].partition(". ")
+        operation["summary"] = summary.removesuffix(".")
         errors = FOR_ALL if method == "get" else FOR_ALL | FOR_CHANGES
         if any(each["name"] == "If-Match" for each in operation.get("parameters", ())):
             errors = errors | FOR_CONDITIONS

@@ -73,11 +73,12 @@ class OfASource(Endpoint):
 class Sources(OfASource):
     @extend_schema("sources_list", parameters=[Paging], responses=page_of(SourceSerializer))
     def get(self, request: Request) -> Response:
+        """Lists those that you manage."""
         return self.page(SourceSerializer, Source.objects.present().managed_by(self.actor))
 
     @extend_schema(request=NewSourceSerializer, responses={201: SourceSerializer})
     def post(self, request: Request) -> Response:
-        """It waits for its schedule, or for `harvest`."""
+        """Adds one. It waits for its schedule, or for `harvest`."""
         self.actor.must_administer()
         given = self.posted(NewSourceSerializer)
         name = given.get("name") or actions.name_for(base_address(given["address"]))
@@ -88,11 +89,13 @@ class Sources(OfASource):
 class OneSource(OfASource):
     @extend_schema(responses=SourceSerializer)
     def get(self, request: Request, **_path: str) -> Response:
+        """Reads one."""
         return self.shown()
 
     @conditional()
     @extend_schema(request=SourceSerializer, responses=SourceSerializer)
     def patch(self, request: Request, **_path: str) -> Response:
+        """Changes one."""
         given = self.posted(SourceSerializer, partial=True)
         with changelog.writing(self.actor):
             self.must_match(_revision(source := self.source()))
@@ -102,7 +105,7 @@ class OneSource(OfASource):
     @conditional(required=False)
     @extend_schema(responses={202: None})
     def delete(self, request: Request, **_path: str) -> Response:
-        """Its records are then removed too."""
+        """Removes one. Its records are then removed too."""
         with changelog.writing(self.actor):
             self.must_match(_revision(source := self.source()), required=False)
             actions.remove(self.actor, source)
@@ -120,6 +123,7 @@ class Harvesting(OfASource):
 class Pausing(OfASource):
     @extend_schema(request=None, responses=SourceSerializer)
     def post(self, request: Request, **_path: str) -> Response:
+        """Pauses its harvests."""
         actions.pause(self.actor, self.source())
         return self.shown()
 
@@ -127,4 +131,5 @@ class Pausing(OfASource):
 class Runs(OfASource):
     @extend_schema(parameters=[Paging], responses=page_of(RunSerializer))
     def get(self, request: Request, **_path: str) -> Response:
+        """Lists its harvests."""
         return self.page(RunSerializer, self.source().runs.all())

@@ -63,18 +63,21 @@ class TermFilter(Paging):
 class Thesauri(Endpoint):
     @extend_schema("thesauri_list", responses=page_of(ThesaurusSerializer))
     def get(self, request: Request) -> Response:
+        """Lists the released ones."""
         return self.listed(ThesaurusSerializer, queries.releases())
 
 
 class OneThesaurus(Endpoint):
     @extend_schema(responses=ThesaurusSerializer)
     def get(self, request: Request, name: str) -> Response:
+        """Reads one."""
         return self.one(ThesaurusSerializer, queries.find_release(name))
 
 
 class Terms(Endpoint):
     @extend_schema("terms_list", parameters=[TermFilter], responses=page_of(TermSerializer))
     def get(self, request: Request, name: str) -> Response:
+        """Lists its terms."""
         given, shelved = self.asked(TermFilter), queries.find_release(name)
         scheme, size = shelved.scheme, given["limit"]
         if "q" in given:
@@ -89,4 +92,5 @@ class Terms(Endpoint):
 class OneTerm(Endpoint):
     @extend_schema(responses=TermSerializer)
     def get(self, request: Request, name: str, number: int) -> Response:
+        """Reads one term."""
         return self.one(TermSerializer, queries.find_term(f"{name}/{number}"))

@@ -62,10 +62,12 @@ class Following(Endpoint):
 class Topics(Following):
     @extend_schema("topics_list", parameters=[Paging], responses=page_of(TopicSerializer))
     def get(self, request: Request) -> Response:
+        """Lists those that you follow."""
         return self.page(TopicSerializer, topics_of(self.actor.user_id))
 
     @extend_schema(request=TopicSerializer, responses={201: TopicSerializer})
     def post(self, request: Request) -> Response:
+        """Follows a search."""
         self.save(made := Topic(user_id=self.actor.user_id or 0), self.posted(TopicSerializer))
         return self.created(TopicSerializer, made, _revision(made), made.pk)
 
@@ -73,12 +75,14 @@ class Topics(Following):
 class OneTopic(Following):
     @extend_schema(responses=TopicSerializer)
     def get(self, request: Request, **_path: int) -> Response:
+        """Reads one."""
         return self.one(TopicSerializer, topic := self.topic(), _revision(topic))
 
     @conditional()
     @extend_schema(request=TopicSerializer, responses=TopicSerializer)
     @transaction.atomic
     def patch(self, request: Request, **_path: int) -> Response:
+        """Changes one."""
         self.save(self.locked(required=True), self.posted(TopicSerializer, partial=True))
         return self.get(request)
 
@@ -86,6 +90,7 @@ class OneTopic(Following):
     @extend_schema(responses={204: None})
     @transaction.atomic
     def delete(self, request: Request, **_path: int) -> Response:
+        """Stops following one."""
         actions.delete_topic(self.actor, self.locked(required=False))
         return Response(status=204)
 
@@ -93,7 +98,7 @@ class OneTopic(Following):
 class News(Following):
     @extend_schema(parameters=[Paging], responses=page_of(ResultSerializer))
     def get(self, request: Request, **_path: int) -> Response:
-        """What it has found, the latest first."""
+        """Lists what it has found, the latest first."""
         topic, given = self.topic(), self.asked(Paging)
         end = (start := int(given.get("cursor", 0))) + given["limit"]
         news = news_in(topic, topic.finds.all(), given["limit"], start)

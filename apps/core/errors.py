@@ -36,3 +36,9 @@ class NotReady(Refusal):
     """What is asked for can be made, and is being."""
 
     retry_after = 10
+
+
+class Unmended(NotReady):
+    """A stored file is damaged, and must be put back from a backup."""
+
+    retry_after = 3600

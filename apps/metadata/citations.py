@@ -37,6 +37,8 @@ _FORMATTER = SimpleNamespace(
     **dict.fromkeys(("Italic", "Oblique"), lambda text: f"{_ON}{text}{_OFF}"),
     **dict.fromkeys(("Bold", "Light", "Underline", "Superscript", "Subscript", "SmallCaps"), str),
 )
+# Unless it is isolated, such a phrase draws the year and the punctuation beside it into its order.
+_RIGHT_TO_LEFT = re.compile(r"{0}+(?: +{0}+)*".format("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"))
 _ONE_AT_A_TIME = threading.Lock()  # a style keeps state while it renders
 
 
@@ -49,7 +51,8 @@ class Citation(NamedTuple):
 
     @property
     def html(self) -> str:
-        return html.escape(self.marked).replace(_ON, "<i>").replace(_OFF, "</i>")
+        isolated = _RIGHT_TO_LEFT.sub(r"<bdi>\g<0></bdi>", html.escape(self.marked))
+        return isolated.replace(_ON, "<i>").replace(_OFF, "</i>")
 
 
 @functools.lru_cache(maxsize=1024)

@@ -4,16 +4,22 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from apps.preservation.holders import damage_for, holders_of
+from apps.preservation.holders import Holder, damage_for, holders_of
 from apps.preservation.models import Check
 from apps.registry.actors import actor_for
 from apps.repository.admin.base import LibrarianAdmin
 
 
+def _linked(holder: Holder) -> str:
+    return format_html('<a href="{}">{}</a>', holder.path, holder) if holder.path else str(holder)
+
+
 @admin.register(Check)
 class DamageAdmin(LibrarianAdmin[Check]):
+    change_list_template = "admin/preservation/damage.html"
     list_display_links = None
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -28,7 +34,8 @@ class DamageAdmin(LibrarianAdmin[Check]):
         @admin.display(description=_("document"))
         def hit(check: Check) -> str:
             holders = holders_of([check.file_id])
-            return "; ".join(str(each) for each in holders if actor.manages(each.authority_id or 0))
+            own = [each for each in holders if actor.manages(each.authority_id or 0)]
+            return format_html_join("; ", "{}", ([_linked(each)] for each in own))
 
         return [hit, "problem", "at"]
 

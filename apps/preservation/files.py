@@ -66,16 +66,22 @@ def check_due() -> None:
 
 
 @transaction.atomic
-def tell_librarians() -> None:
-    """Once for each fault: an authority's librarians of theirs, and administrators of all."""
+def tell_librarians() -> bool:
+    """Once for each fault: an authority's librarians of theirs, and administrators of all.
+
+    Returns False if one remains untold, because none of those has an address.
+    """
     untold = Check.objects.select_for_update().exclude(problem="").filter(is_told=False)
     lines, faults = defaultdict[User, list[str]](list), list(untold.order_by("pk"))
     administrators = list(User.objects.filter(is_superuser=True, is_active=True))
     librarians = {each.pk: librarians_of(each) for each in Authority.objects.all() if faults}
+    told = set()
     for fault in faults:
         for holder in holders_of([fault.file_id]):
             for user in {*administrators, *librarians.get(holder.authority_id or 0, ())}:
-                lines[user].append(f"{holder}: {fault.get_problem_display()}")
+                if user.email:
+                    lines[user].append(f"{holder}: {fault.get_problem_display()}")
+                    told.add(fault.pk)
     advice = _("An administrator can put them back from a backup: opendlib verify --mend-from PATH")
     for user, own in lines.items():
         subject, text = (
@@ -83,4 +89,5 @@ def tell_librarians() -> None:
             "\n".join([*own[:MOST_LISTED], "", advice]),
         )
         write_to([user], subject, text, reverse("admin:preservation_check_changelist"))
-    Check.objects.filter(id__any=[each.pk for each in faults]).update(is_told=True)
+    Check.objects.filter(id__any=list(told)).update(is_told=True)
+    return len(told) == len(faults)

@@ -17,6 +17,7 @@ _DOCUMENT = "manifestation__view__version__document"
 class Holder(NamedTuple):
     words: str
     authority_id: int | None = None  # None if it concerns only the administrators
+    path: str = ""
 
     def __str__(self) -> str:
         return self.words
@@ -40,7 +41,7 @@ def _holders(sha256: str) -> Iterator[Holder]:
         for item in found:
             document = (version := item.manifestation.view.version).document
             words = f"{document.handle} v{version.number} “{document}”, {item.filename}{note}"
-            yield Holder(words, document.authority_id)
+            yield Holder(words, document.authority_id, document.get_absolute_url())
     for each in Request.objects.filter(attachments__file=sha256):
         if each.state == Request.State.DRAFT:  # which is its author's alone
             yield Holder(_("The draft %s") % each.doc_id)

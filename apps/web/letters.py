@@ -3,9 +3,17 @@
 import unicodedata
 from collections import defaultdict
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 FEWEST_LETTERS, MOST_LETTERS = 10, 50
+SCRIPTS = {
+    "": "0–9",
+    "ARABIC": _("Arabic"),
+    "CJK": _("Chinese characters"),
+    "CYRILLIC": _("Cyrillic"),
+    "GREEK": _("Greek"),
+    "HEBREW": _("Hebrew"),
+}
 
 
 def letter_links(initials: list[str]) -> dict[str, list[str]]:
@@ -22,5 +30,5 @@ def letter_links(initials: list[str]) -> dict[str, list[str]]:
         if script and (script == "LATIN" or is_alphabet):
             links |= {each.upper(): [each] for each in letters}
         else:
-            links[{"": "0–9", "CJK": _("Chinese characters")}.get(script, script.title())] = letters
+            links[str(SCRIPTS.get(script, script.title()))] = letters
     return links

@@ -10,11 +10,12 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import msgspec
 
+from apps.repository.changelog import Cursor
 from opendlib import __version__
 from opendlib.errors import StartupError
 
@@ -32,6 +33,7 @@ class Facts(msgspec.Struct):
     made_at: datetime.datetime
     entries: int  # in the manifest, so that one which was cut short is noticed
     lacking: list[str]  # files that were already damaged in the library
+    last_change: Cursor = Cursor()
 
 
 class Damaged(StartupError):
@@ -45,7 +47,17 @@ class Bag:
     @property
     def is_ours(self) -> bool:
         info = self.root / "bag-info.txt"
-        return info.is_file() and MARK.encode() in info.read_bytes()
+        return (info.is_file() and MARK.encode() in info.read_bytes()) or any(self.moments())
+
+    @property
+    def was_finished(self) -> bool:
+        return (self.root / MANIFEST).exists()
+
+    def moments(self) -> Iterator[Facts]:
+        """Every description that can be read, whatever has become of the manifest."""
+        for path in self.root.glob("data/*/library.json"):
+            with suppress(OSError, msgspec.DecodeError):
+                yield msgspec.json.decode(path.read_bytes(), type=Facts)
 
     @contextmanager
     def locked(self, *, to_write: bool) -> Iterator[None]:

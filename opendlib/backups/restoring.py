@@ -34,7 +34,8 @@ def check(bag: Bag, bars: Progress) -> tuple[dict[str, str], Facts]:
     if wrong := [name for name, digest in entries if not bag.holds(name, digest)]:
         raise Damaged(
             f"The backup is damaged, and nothing was changed. Missing or altered ({len(wrong)}): "
-            + ", ".join(wrong[:MOST_NAMED])
+            f"{', '.join(wrong[:MOST_NAMED])}. If its library still stands, "
+            "`opendlib backup --thorough` there mends it."
         )
     return manifest, facts
 
@@ -82,6 +83,8 @@ def _copy_files(bag: Bag, manifest: Mapping[str, str], bars: Progress) -> None:
 def mend(path: Path, digests: Collection[str]) -> list[str]:
     """Puts back those of the library's files that a backup has whole, and returns them."""
     bag, mended = Bag(path), []
+    if not bag.is_ours:
+        raise StartupError(f"There is no backup in {path}.")
     for sha256 in digests:
         if bag.holds(name := FILES + store.storage_name(sha256), sha256):
             with (path / name).open("rb") as file:

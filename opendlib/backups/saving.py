@@ -14,11 +14,12 @@ from rich.progress import Progress
 from apps.core.locks import Lock, session_lock
 from apps.registry.queries import the_library
 from apps.repository.actions import finish_erasures
+from apps.repository.changelog import Cursor
 from apps.repository.files import store
 from apps.repository.models import StoredFile
 from opendlib import __version__
 from opendlib.backups import database
-from opendlib.backups.bag import FILES, SETTINGS, Bag, Damaged, Facts
+from opendlib.backups.bag import FILES, SETTINGS, Bag, Facts
 from opendlib.errors import StartupError
 
 
@@ -32,6 +33,7 @@ class Saved(NamedTuple):
 def back_up(path: Path, bars: Progress, *, thorough: bool = False) -> Saved:
     """`thorough` also reads the files that it holds already, and replaces any that has rotted."""
     bag, library = Bag(path), the_library().created_at.isoformat()
+    _must_be_a_place(path)
     path.mkdir(mode=0o700, parents=True, exist_ok=True)
     with bag.locked(to_write=True):
         _must_be_its_own(bag, library)
@@ -40,7 +42,7 @@ def back_up(path: Path, bars: Progress, *, thorough: bool = False) -> Saved:
         with session_lock(Lock.BACKUP):
             made_at, dumping = timezone.now(), bars.add_task("Database", total=None)
             dated = f"data/{made_at:%Y%m%dT%H%M%S.%f}"
-            manifest, sizes = _dump(bag, f"{dated}/database.dump")
+            manifest, sizes, last_change = _dump(bag, f"{dated}/database.dump")
             bars.update(dumping, total=1, completed=1)
             copied, lacking = 0, []
             for sha256, size in bars.track(sizes, description="Files"):
@@ -54,36 +56,46 @@ def back_up(path: Path, bars: Progress, *, thorough: bool = False) -> Saved:
         for each in SETTINGS:
             if (file := settings.DATA_FOLDER.root / each).exists():
                 manifest[f"{dated}/{each}"] = bag.write(f"{dated}/{each}", [file.read_bytes()])
-        facts, name = (
-            Facts(__version__, library, made_at, len(manifest) + 1, lacking),
-            f"{dated}/library.json",
-        )
+        facts = Facts(__version__, library, made_at, len(manifest) + 1, lacking, last_change)
+        name = f"{dated}/library.json"
         manifest[name] = bag.write(name, [msgspec.json.encode(facts)])
         size = bag.commit(manifest, made_at)
     finish_erasures()
     return Saved(len(sizes) - len(lacking), copied, size, lacking)
 
 
+def _must_be_a_place(path: Path) -> None:
+    if path.exists() and not path.is_dir():
+        raise StartupError(f"{path} is a file. Name a folder.")
+    if path.resolve().is_relative_to(settings.DATA_FOLDER.root):
+        raise StartupError(f"{path} is inside the data folder, and would be lost with it.")
+
+
 def _must_be_its_own(bag: Bag, library: str) -> None:
+    """A backup drops whatever the library lacks, so any doubt is a refusal."""
+    moments = list(bag.moments())
     if not bag.is_ours and any(each.name != "lost+found" for each in bag.root.iterdir()):
-        raise StartupError(f"{bag.root} is neither empty nor a backup. Name another folder.")
-    with suppress(Damaged):  # there is none yet, or this will mend it
-        if bag.facts(bag.manifest()).library != library:
-            raise StartupError(
-                f"{bag.root} is the backup of another library, which this would replace. "
-                "Check OPENDLIB_DATA, or name another folder."
-            )
+        why = "is neither empty nor a backup"
+    elif bag.was_finished and not moments:
+        why = "is a damaged backup that no longer says whose it is"
+    elif any(each.library != library for each in moments):
+        why = "is the backup of another library, which this would replace"
+    elif not all(each.last_change.is_in_log() for each in moments):
+        why = "has changes that this library lacks, as an older copy would"
+    else:
+        return
+    raise StartupError(f"{bag.root} {why}. Check OPENDLIB_DATA, or name another folder.")
 
 
 @transaction.atomic
-def _dump(bag: Bag, name: str) -> tuple[dict[str, str], list[tuple[str, int]]]:
-    """The manifest so far, and the files that the database had at that very moment."""
+def _dump(bag: Bag, name: str) -> tuple[dict[str, str], list[tuple[str, int]], Cursor]:
+    """The manifest so far, and the database's files and last change at that very moment."""
     with connection.cursor() as cursor:
         cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         cursor.execute("SELECT pg_export_snapshot()")
         snapshot = cursor.fetchone()[0]
     sizes = list(StoredFile.objects.order_by("pk").values_list("pk", "size"))
-    return {name: bag.write(name, database.dumped(snapshot))}, sizes
+    return {name: bag.write(name, database.dumped(snapshot))}, sizes, Cursor.at_end()
 
 
 def _has_size(path: Path, size: int) -> bool:

@@ -104,13 +104,32 @@ def test_a_document_is_opened_to_a_group_by_its_name(chief, anyone, author):
     anyone("GET documents/sample/a", status=404)
 
 
+def test_a_form_is_not_taken_for_a_file(author):
+    here = f"deposits/{author('POST deposits', {'record': SOILS}, 201)['id']}"
+    reply = author.client.put(
+        f"/api/v1/{here}/files/a.pdf", b"--x", "multipart/form-data; boundary=x"
+    )
+    assert (reply.status_code, author(f"GET {here}")["files"]) == (415, [])
+
+
+def test_a_step_out_of_turn_says_where_the_deposit_stands(chief):
+    here = f"deposits/{chief('POST deposits', {'record': SOILS}, 201)['id']}"
+    assert "has not been sent" in chief(f"POST {here}/approve", status=409)["detail"]
+    chief(f"POST {here}/send"), chief(f"POST {here}/approve")
+    assert "published" in chief(f"DELETE {here}", status=403)["detail"]
+
+
 @pytest.mark.parametrize(
     ("data", "said"),
     [
         ({"recrod": SOILS}, "'recrod': There is no such field"),
-        ({"record": {"title": "A", "issued": {"raw": "1923-02-30"}}}, "record: The date"),
+        (
+            {"record": {"title": "A", "issued": {"raw": "1923-02-30"}}},
+            "record: It is refused. An import",
+        ),
         ({"record": {"type": "report"}}, "title"),
         ({"sets": ["none"]}, "sets: There is no set 'none'"),
+        ({"access": {"audience": "groups", "groups": ["x"]}}, "access.groups: There is no group"),
         ({"access": {"audience": "embargo"}}, "access.opens_on: Say when"),
         (
             {"access": {"audience": "public", "opens_on": "2999-01-01"}},

@@ -7,15 +7,13 @@ from tests.browser.steps import approve, assert_accessible, go, link_in_mail, pr
 from tests.support.libraries import eventually
 from tests.support.samples import pdf_with
 
-PASSWORD, TITLE, PAGE = (
-    "a sample password",
-    "Counting Herons by Ear",
-    "/documents/sample/searching/",
-)
+pytestmark = pytest.mark.drill
+
+PASSWORD, TITLE = "a sample password", "Counting Herons by Ear"
+PAGE = "/documents/sample/searching/"
 ACCOUNTS = f"""
 from apps.registry.models import User
 
-pytestmark = pytest.mark.drill
 for name in ("Ana", "Ben", "Cai", "Eda"):
     login = name.lower()
     facts = {{"password": "{PASSWORD}", "full_name": name + " Sample"}}

@@ -11,6 +11,7 @@ from django.utils import timezone
 from apps.index.follower import OWN
 from apps.preservation import files, indexes
 from apps.preservation.models import Check
+from apps.registry.models import User
 from apps.repository import actions
 from apps.repository.access import CLOSED
 from apps.repository.files.store import storage_name
@@ -40,11 +41,33 @@ def test_each_librarian_is_told_once_of_their_own_damage_until_it_is_mended(desk
     assert "sample/a v1 “Ours”, a.txt: It no longer matches" in told["sample-librarian"]
     assert ("Theirs" in told["sample-librarian"], "Theirs" in told["admin"]) == (False, True)
     assert "It is missing" in told["theirs"]
-    assert "1 damaged files" in text_of(desk.get("/admin/"))
+    assert "1 damaged file " in text_of(desk.get("/admin/"))
     assert "“Ours”" in text_of(desk.get("/admin/preservation/check/"))
     stored(b"Ours.")
     files.check_due()
-    assert "damaged files" not in text_of(desk.get("/admin/"))
+    assert "damaged file" not in text_of(desk.get("/admin/"))
+
+
+def test_damage_is_told_once_somebody_has_an_address(librarian):
+    publish(files={"a.txt": b"Ours."})
+    stored(b"Ours.").unlink()
+    User.objects.update(email="")
+    files.check_due()
+    assert not files.tell_librarians()
+    User.objects.update(email="sample@example.org")
+    assert (files.tell_librarians(), len(letters())) == (True, 1)
+
+
+@pytest.mark.parametrize("damage", [Path.unlink, lambda file: file.write_bytes(b"Ou")])
+def test_no_door_sends_a_file_that_is_missing_or_cut_short(client, damage):
+    publish(name="a", files={"a.txt": b"Ours."})
+    olp = "/OLP/Repository/1.0/Disseminate/sample/a/body/text"
+    api = "/api/v1/documents/sample/a/versions/1/files/a.txt"
+    paths = ("/documents/sample/a/a.txt", api, olp, f"{olp}?encoding=gzip", f"{olp}?binder=tar")
+    assert [client.get(each).status_code for each in paths] == [200] * 5
+    damage(stored(b"Ours."))
+    for each in map(client.get, paths):
+        assert (each.status_code, "damaged or missing" in each.text) == (503, True)
 
 
 def test_a_file_is_read_again_after_thirty_days_and_a_derived_one_names_its_document(librarian):

@@ -101,6 +101,38 @@ def test_nothing_is_written_over(saved, library, bag, tmp_path):
     assert "neither empty nor a backup" in saved.library.run("backup", tmp_path).stderr
     assert "backup of another library" in library.run("backup", bag).stderr
     bagit.Bag(str(bag)).validate()
+    assert "inside the data folder" in library.run("backup", library.folder / "index/a").stderr
+    assert "is a file" in library.run("backup", a_file(bag)).stderr
+
+
+def test_damage_does_not_open_a_backup_to_another_library(saved, library, bag):
+    cut_manifest(bag), (bag / "bag-info.txt").unlink()
+    assert "backup of another library" in library.run("backup", bag).stderr
+    assert saved.library.run("backup", bag).returncode == 0
+    bagit.Bag(str(bag)).validate()
+    next(bag.glob("data/*/library.json")).write_text("{")
+    assert "no longer says whose" in library.run("backup", bag).stderr
+    assert len(list(bag.glob("data/files/*/*/*"))) == 3
+
+
+def test_a_copy_that_is_behind_cannot_replace_the_backup(saved, new_library, bag, tmp_path):
+    assert new_library.run("restore", bag).returncode == 0
+    assert new_library.run("backup", bag).returncode == 0
+    (records := tmp_path / "a.json").write_text('[{"id": "a", "title": "Only in the copy"}]')
+    assert new_library.run("import", records).returncode == 0
+    assert new_library.run("backup", bag).returncode == 0
+    assert "has changes that this library lacks" in saved.library.run("backup", bag).stderr
+
+
+def test_a_library_that_is_not_there_is_not_made_anew(new_library, library, tmp_path):
+    for command in (["verify"], ["backup", tmp_path / "bag"]):
+        assert "There is no library in" in new_library.run(*command).stderr
+    assert not new_library.folder.exists()
+    shutil.rmtree(library.folder / "postgres")
+    assert "postgres, is missing" in library.run("serve", "--port", 0).stderr
+    (library.folder / "release").unlink()
+    (library.folder / "files/ab/cd/abcd").mkdir(parents=True)
+    assert "The database is empty" in library.run("serve", "--port", 0).stderr
 
 
 def test_verify_names_the_document_and_mends_it_from_the_backup(saved):
@@ -110,6 +142,7 @@ def test_verify_names_the_document_and_mends_it_from_the_backup(saved):
     found = library.run("verify")
     assert found.returncode == 1
     assert f"{saved.kept} v1 “Kept”, a.txt: It no longer matches" in found.stdout
+    assert "no backup in" in library.run("verify", "--mend-from", library.folder).stderr
     assert library.run("verify", "--mend-from", saved.bag).returncode == 0
     assert file.read_bytes() == b"A kingfisher."
 

@@ -72,5 +72,5 @@ def test_two_nodes_are_one_library_and_the_death_of_one_loses_nothing(node, tmp_
     restored = node("restored", of="restored")
     done = restored.run("restore", tmp_path / "bag")
     assert done.returncode == 0, done.stderr
-    assert "whole, and the index agrees" in restored.run("verify").stdout
+    assert "all is whole" in restored.run("verify").stdout
     assert "Third" in restored.run("export", "--format", "ris").stdout

@@ -49,6 +49,11 @@ def test_a_title_without_authors_stands_once_and_takes_no_second_stop(style):
     assert "?." not in text
 
 
+def test_an_arabic_name_is_isolated_from_the_year_after_it():
+    cited = cite(record("Soils", creators=(Name("ابن خلدون"),), issued=Date(1377)), STYLES["apa"])
+    assert cited.html.startswith("<bdi>ابن خلدون</bdi>. (1377)")
+
+
 WORDS = st.sampled_from(["", "2", "iv", "A-1, 7–", "<b>&", "-", "王", "3rd ed."])
 DATES = [
     None,

@@ -125,6 +125,8 @@ def terms_for_new_files(request: Request) -> Terms:
 def discard(actor: Actor, request: Request) -> None:
     """An author gives a request up."""
     lock(request)
+    if request.state == Request.State.APPROVED:
+        raise NotAllowed(_("It has been published. Ask for the document’s withdrawal instead."))
     if request.owner_id != actor.user_id or not request.is_with_author:
         raise NotAllowed(_("Only its author can discard a deposit, and not while it is waiting."))
     remove(request)

@@ -36,6 +36,8 @@ def taking_step(
     with transaction.atomic():
         lock(request)
         if request.state not in from_states:
+            if not request.steps.exists():
+                raise Conflict(_("This deposit has not been sent for approval yet."))
             state = request.get_state_display()
             raise Conflict(_("Someone has acted on this deposit already. It is now: %s.") % state)
         if revision not in (None, request.revision):

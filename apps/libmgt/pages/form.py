@@ -160,7 +160,8 @@ def _propose(request: HttpRequest, actor: Actor, deposit: Request) -> None:
             if not any(deposit.typed.get("creators-family", ())):
                 deposit.typed |= as_typed(Record(creators=proposal.creators))
         messages.info(
-            request, _("The title and authors were read from the PDF. Please check them.")
+            request,
+            _("The PDF has filled in what it could. Please check the title and authors."),
         )
 
 

@@ -22,9 +22,21 @@ from apps.repository.models import Document
 HISTORY_LENGTH = 20
 
 
+class StandingFilter(admin.SimpleListFilter):
+    title, parameter_name = _("state"), "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return [("published", _("Published")), ("withdrawn", _("Withdrawn"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Document]) -> QuerySet[Document]:
+        wanted = self.value()
+        return queryset.filter(current__isnull=wanted == "withdrawn") if wanted else queryset
+
+
 @admin.register(Document)
 class DocumentAdmin(LibrarianAdmin[Document]):
     list_display = ["name", "handle", "status", "modified_at"]
+    list_filter = [StandingFilter]
     search_fields = ["title", "handle"]
     search_help_text = _("Words of the title or the handle.")
 

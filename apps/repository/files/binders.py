@@ -1,13 +1,19 @@
 """Several files as one stream."""
 
 import tarfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from apps.repository.drafts import Upload
 from apps.repository.files import store
 
 
-def tar(uploads: Iterable[Upload]) -> Iterator[bytes]:
+def tar(uploads: Sequence[Upload]) -> Iterator[bytes]:
+    for upload in uploads:  # now, while a refusal can still be sent
+        store.open_whole(upload.sha256, upload.size).close()
+    return _members(uploads)
+
+
+def _members(uploads: Sequence[Upload]) -> Iterator[bytes]:
     # TarFile.addfile writes a whole member before it returns, so only its headers are used.
     for upload in uploads:
         member = tarfile.TarInfo(upload.filename)

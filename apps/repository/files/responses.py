@@ -1,6 +1,7 @@
 """Sending a stored file over HTTP, for every door that does."""
 
 import re
+from typing import IO
 from urllib.parse import quote
 
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
@@ -47,26 +48,25 @@ def _content(request: HttpRequest, upload: Upload, etag: str) -> HttpResponseBas
     if part is not None and not part:
         return HttpResponse(status=416, headers={"Content-Range": f"bytes */{upload.size}"})
     span = part or range(upload.size)
+    file = store.open_whole(upload.sha256, upload.size)
     headers = {
-        "Content-Type": _declared_type(upload),
+        "Content-Type": _declared_type(upload, file),
         "Content-Length": str(len(span)),
     }
     if part:
         headers["Content-Range"] = f"bytes {part.start}-{part.stop - 1}/{upload.size}"
     status = 206 if part else 200
     if request.method == "HEAD":
+        file.close()
         return HttpResponse(status=status, headers=headers)
-    file = store.open_file(upload.sha256)
     file.seek(span.start)
     return StreamingHttpResponse(store.chunks(file, len(span)), status=status, headers=headers)
 
 
-def _declared_type(upload: Upload) -> str:
+def _declared_type(upload: Upload, file: IO[bytes]) -> str:
     if upload.content_type != "text/plain":
         return upload.content_type
-    with store.open_file(upload.sha256) as file:
-        encoding = likely_encoding(file.read(store.CHUNK_BYTES))
-    return f"text/plain; charset={encoding}"
+    return f"text/plain; charset={likely_encoding(file.read(store.CHUNK_BYTES))}"
 
 
 def _requested_range(header: str, size: int) -> range | None:

@@ -1,11 +1,18 @@
 """Immutable files, named by their SHA-256 and only ever streamed."""
 
 import hashlib
+import logging
+import os
 from collections.abc import Iterator
 from typing import IO
 
 from django.core.files import File
 from django.core.files.storage import default_storage
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Unmended
+
+logger = logging.getLogger(__name__)
 
 CHUNK_BYTES = 256 * 1024
 
@@ -32,6 +39,24 @@ def put(sha256: str, content: IO[bytes]) -> None:
 
 def open_file(sha256: str) -> IO[bytes]:
     return default_storage.open(storage_name(sha256), "rb")
+
+
+def open_whole(sha256: str, size: int) -> IO[bytes]:
+    """For sending. Only its length can be checked in time; `verify` reads the rest."""
+    try:
+        file = open_file(sha256)
+    except OSError as error:
+        problem = str(error)
+    else:
+        if file.seek(0, os.SEEK_END) == size:
+            file.seek(0)
+            return file
+        file.close()
+        problem = "it has the wrong length"
+    logger.error("The stored file %s cannot be sent: %s", sha256, problem)
+    raise Unmended(
+        _("The library’s copy of this file is damaged or missing. Please tell a librarian.")
+    )
 
 
 def chunks(file: IO[bytes], length: int) -> Iterator[bytes]:

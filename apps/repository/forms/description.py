@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from msgspec import structs
 
-from apps.metadata.dates import Date, parse_date
+from apps.metadata.dates import Date
 from apps.metadata.identifiers import bare_doi
 from apps.metadata.languages import language_name, language_tag
 from apps.metadata.record import Identifier, Licence, Record, Subject, Text
@@ -23,6 +23,8 @@ from apps.repository.models import OfferedLicence
 from apps.repository.models.shapes import Use
 
 COMMON_TYPES = ("article-journal", "paper-conference", "thesis", "report", "book", "chapter")
+
+WORDED_LICENCES = {"Public domain": _("Public domain"), "In copyright": _("In copyright")}
 
 
 def type_choices() -> list[Any]:
@@ -52,6 +54,9 @@ class DescriptionForm(forms.Form):
         label=_("Published in"), required=False, help_text=_("The journal, book or proceedings.")
     )
     publisher = LineField(label=_("Publisher"), required=False)
+    volume = LineField(label=_("Volume"), required=False)
+    issue = LineField(label=_("Issue"), required=False)
+    pages = LineField(label=_("Pages"), required=False)
     doi = LineField(label=_("DOI"), required=False)
 
     licence = forms.ChoiceField(label=_("Licence"), required=False)
@@ -68,7 +73,7 @@ class DescriptionForm(forms.Form):
         self._licences = {each.name: Licence(each.name, each.url) for each in offered}
         if record.licence:
             self._licences[record.licence.name] = record.licence
-        names = [(name, name) for name in self._licences]
+        names = [(name, WORDED_LICENCES.get(name, name)) for name in self._licences]
         self.fields["licence"].choices = [("", _("None stated")), *names]  # type: ignore[attr-defined]
         for name in ("container", "publisher"):
             self.fields[name].widget.attrs["data-suggest"] = name
@@ -123,10 +128,7 @@ class DescriptionForm(forms.Form):
         text = self.cleaned_data["issued"]
         if "issued" not in self.changed_data:
             return self.base.issued
-        try:
-            return parse_date(text) if text else None
-        except ValueError as error:
-            raise forms.ValidationError(_("This is not a date: %s.") % error) from error
+        return shaping.typed_date(text) if text else None
 
     def clean_languages(self) -> tuple[str, ...]:
         names = filter(None, map(str.strip, self.cleaned_data["languages"].split(",")))
@@ -180,6 +182,9 @@ def _shown(record: Record) -> dict[str, Any]:
         ),
         "container": record.container,
         "publisher": record.publisher,
+        "volume": record.volume,
+        "issue": record.issue,
+        "pages": record.pages,
         "doi": record.doi,
         "licence": record.licence.name if record.licence else "",
         "terms": record.rights[0].value if record.rights else "",

@@ -6,9 +6,10 @@ from typing import Any
 
 from django import forms
 from django.utils.datastructures import MultiValueDict
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from apps.metadata.dates import parse_date
+from apps.metadata.dates import Date, parse_date
 from apps.metadata.record import Added, Record
 from apps.repository.forms.lines import LineField, ParagraphsField, TickedLines
 from apps.repository.models.shapes import AddedField, Placing, Shape, Use
@@ -18,10 +19,7 @@ SPARE = {
     "genre": _("Genre"),
     "series": _("Series"),
     "edition": _("Edition"),
-    "volume": _("Volume"),
-    "issue": _("Issue"),
     "number": _("Number"),
-    "pages": _("Pages"),
     "place": _("Place"),
 }
 NEVER_HIDDEN = ("title", "creators", "type")
@@ -78,17 +76,21 @@ def field_for(added: AddedField) -> forms.Field:
     if added.kind == Kind.TEXT:
         return ParagraphsField(**facts)
     checks: dict[str, list[Any]] = {
-        Kind.DATE: [_must_be_date],
+        Kind.DATE: [typed_date],
         Kind.NUMBER: [forms.DecimalField().clean],
     }
     return LineField(**facts, validators=checks.get(added.kind, []))
 
 
-def _must_be_date(text: str) -> None:
+def typed_date(text: str) -> Date:
     try:
-        parse_date(text)
+        return parse_date(text)
     except ValueError as error:
-        raise forms.ValidationError(_("This is not a date: %s.") % error) from error
+        # The parser's own words are English, and more exact.
+        if (get_language() or "en").startswith("en"):
+            raise forms.ValidationError(f"This is not a date: {error}.") from error
+        said = _("This is not a date. Write one that exists, as 2014, 2014-06 or 2014-06-23.")
+        raise forms.ValidationError(said) from error
 
 
 def evened(

@@ -129,7 +129,7 @@ def send_files(
     if call.get(BINDER):
         chunks, filename, content_type = binders.tar(uploads), f"{name}.tar", tar_type
     elif call.get(ENCODING):
-        chunks = store.chunks(store.open_file(first.sha256), first.size)
+        chunks = store.chunks(store.open_whole(first.sha256, first.size), first.size)
         filename, content_type = first.filename, first.content_type
     else:
         return file_response(call.request, first)

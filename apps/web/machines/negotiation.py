@@ -32,5 +32,6 @@ def format_asked(request: HttpRequest, record: Record) -> str:
     if request.headers.get("Accept", "text/html").startswith("text/html,") or not record.title:
         return ""
     offered = offered_for(record)
-    kind = request.get_preferred_type(["text/html", *offered])
+    kind = request.get_preferred_type(["text/html", *offered, "application/json"])
+    kind = BY_NAME["csl-json"] if kind == "application/json" else kind
     return offered[kind][0] if kind in offered else ""

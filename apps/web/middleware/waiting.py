@@ -7,7 +7,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from apps.core import limits
-from apps.core.errors import NotReady, Throttled
+from apps.core.errors import NotReady, Throttled, Unmended
 from apps.web.middleware.languages import FOR_PROGRAMS
 
 # Not documents, files or lists for harvesters, which are cheap and are meant to be fetched whole.
@@ -33,7 +33,8 @@ class PleaseWaitMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Throttled | NotReady):
             return None
-        context = {"heading": _("Please wait"), "cause": str(error), "is_passing": True}
+        heading = _("Something went wrong") if isinstance(error, Unmended) else _("Please wait")
+        context = {"heading": heading, "cause": str(error), "is_passing": True}
         response = (
             HttpResponse(f"{error}\n", content_type="text/plain; charset=utf-8")
             if FOR_PROGRAMS.match(request.path)

@@ -35,7 +35,9 @@ def citations(request: HttpRequest, authority: str, name: str) -> HttpResponse:
         raise NotFound(_("Its record has been erased."))
     query = f"?version={version.number}" if "version" in request.GET else ""
     url = base_url(request) + document.get_absolute_url() + query
-    if style := STYLES.get(request.GET.get("style", "")):
+    if wanted := request.GET.get("style"):
+        if not (style := STYLES.get(wanted)):
+            raise NotFound(_("There is no such style. There are: %s.") % ", ".join(STYLES))
         return _text_file([cite(version.record, style, url).text], f"{name}-{style.label}")
     context = {
         "document": document,

@@ -1,9 +1,14 @@
+import sys
+
 from django.core.exceptions import DisallowedHost
-from django.http import HttpRequest, HttpResponse
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from apps.core.errors import Refusal
+from apps.core.errors import NotReady, Refusal
+from apps.web.middleware.languages import FOR_PROGRAMS
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -24,6 +29,28 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _page(request, 404, _("Not found"), exception, _("There is nothing at this address."))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Without the database, which may be what failed."""
+    is_down = _is_database_down(sys.exception())
+    said = "The database is out of reach. Ask again shortly." if is_down else "The library failed."
+    if request.path.startswith("/api/"):
+        response: HttpResponse = JsonResponse({"detail": said})
+    elif FOR_PROGRAMS.match(request.path):
+        response = HttpResponse(f"{said}\n", content_type="text/plain; charset=utf-8")
+    else:
+        response = HttpResponse(render_to_string("500.html"))
+    response.status_code = 503 if is_down else 500
+    if is_down:
+        response["Retry-After"] = str(NotReady.retry_after)
+    return response
+
+
+def _is_database_down(error: BaseException | None) -> bool:
+    """A lost connection has no SQLSTATE, or that of a server which is starting or stopping."""
+    state = getattr(error and error.__cause__, "sqlstate", None) or "08"
+    return isinstance(error, OperationalError) and state.startswith(("08", "57P"))
 
 
 def _page(

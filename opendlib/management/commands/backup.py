@@ -26,7 +26,7 @@ class Command(BaseCommand):
                 saved = back_up(path, bars, thorough=thorough)
         except OSError as error:
             raise CommandError(
-                f"Cannot write the backup ({error}). An earlier one there is still whole."
+                f"Cannot write the backup ({error}). Any earlier one there is unharmed."
             ) from error
         self.stdout.write(
             f"Backed up to {path}: the database and {counted(saved.files, 'file')} "

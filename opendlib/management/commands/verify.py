@@ -26,7 +26,8 @@ class Command(BaseCommand):
             if mend_from and (mended := mend(mend_from, damaged)):
                 self.stdout.write(f"Put back {counted(len(mended), 'file')} from {mend_from}.")
                 damaged = files.check(damaged)
-            files.tell_librarians()
+            if not files.tell_librarians():
+                self.stdout.write("Nobody could be mailed: no librarian has an email address.")
             bars.add_task("Index", total=None)
             faults = [fault for each in indexes.in_use() for fault in indexes.faults_of(each)]
         for sha256, problem in damaged.items():
@@ -34,9 +35,9 @@ class Command(BaseCommand):
                 self.stdout.write(f"{holder}: {problem}")
         for fault in faults:
             self.stdout.write(fault)
+        way = "that backup cannot mend it" if mend_from else "use --mend-from BACKUP"
         advice = [
-            *[f"Damage to {counted(len(damaged), 'file')}: use --mend-from BACKUP."]
-            * bool(damaged),
+            *[f"Damage to {counted(len(damaged), 'file')}: {way}."] * bool(damaged),
             *["The index is wrong: run `opendlib reindex`."] * bool(faults),
         ]
         if advice:
