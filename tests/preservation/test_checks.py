@@ -60,12 +60,12 @@ def test_damage_is_told_once_somebody_has_an_address(librarian):
 
 @pytest.mark.parametrize("damage", [Path.unlink, lambda file: file.write_bytes(b"Ou")])
 def test_no_door_sends_a_file_that_is_missing_or_cut_short(client, damage):
-    publish(name="a", files={"a.txt": b"Ours."})
-    olp = "/OLP/Repository/1.0/Disseminate/sample/a/body/text"
-    api = "/api/v1/documents/sample/a/versions/1/files/a.txt"
-    paths = ("/documents/sample/a/a.txt", api, olp, f"{olp}?encoding=gzip", f"{olp}?binder=tar")
+    publish(name="a", files={"a.pdf": (pdf := pdf_with("Ours."))})
+    olp = "/OLP/Repository/1.0/Disseminate/sample/a/body/pdf"
+    api = "/api/v1/documents/sample/a/versions/1/files/a.pdf"
+    paths = ("/documents/sample/a/a.pdf", api, olp, f"{olp}?encoding=gzip", f"{olp}?binder=tar")
     assert [client.get(each).status_code for each in paths] == [200] * 5
-    damage(stored(b"Ours."))
+    damage(stored(pdf))
     for each in map(client.get, paths):
         assert (each.status_code, "damaged or missing" in each.text) == (503, True)
 
