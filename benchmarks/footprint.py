@@ -4,28 +4,18 @@ import time
 
 from benchmarks.table import row
 
-REST_SECONDS = 45  # the worker's spare processes end after 30
+REST_SECONDS = 150  # by then the worker's processes have ended, or made way for fresh ones
 
 
-def measure(library):
+def of_memory(library, when):
     time.sleep(REST_SECONDS)
-    row(
-        "memory at rest, after all of the above (PSS)",
-        "",
-        f"{library.megabytes():.0f} MB",
-        "",
-        "500 MB",
-    )
+    row(f"memory at rest (PSS), {when}", "", f"{library.megabytes():.0f} MB", "", "500 MB")
+
+
+def of_restart(library):
     library.stop()
     start = time.perf_counter()
     library.start()
     assert library.search("translation")
-    row(
-        "a restart, until it answers a search",
-        "",
-        f"{time.perf_counter() - start:.1f} s",
-        "",
-        "5 s",
-    )
-    time.sleep(REST_SECONDS)
-    row("memory at rest, after that (PSS)", "", f"{library.megabytes():.0f} MB", "", "500 MB")
+    seconds = time.perf_counter() - start
+    row("a restart, until it answers a search", "", f"{seconds:.1f} s", "", "5 s")

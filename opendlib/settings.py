@@ -181,7 +181,9 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # in memory: no file for a cras
 CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "opendlib.schedule.tick", "schedule": 1, "options": {"queue": NODE}}
 }
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # kB; after large work, a fresh fork takes its place
+# A fresh fork then takes a process's place, and gives back the memory that its work took.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250_000  # kB
+CELERY_WORKER_MAX_TASKS_PER_CHILD = 60
 
 # Accounts
 
