@@ -97,6 +97,7 @@ class Postgres(EmbeddedServer):
             "--locale-provider=builtin",
             "--builtin-locale=C.UTF-8",
             "--set=timezone=UTC",
+            "--set=shared_buffers=48MB",  # the system caches its files anyway
             "--set=jit=off",
             "--set=random_page_cost=1.1",
         ]
