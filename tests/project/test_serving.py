@@ -112,7 +112,7 @@ def test_serve_starts_again_whatever_dies_and_health_says_what_is_down(library, 
                 if process.name() in ("postgres", "valkey-server"):
                     process.kill()
             eventually(lambda: library.get("/healthz").json().get("down") == ["database", "broker"])
-            for path in ("/healthz", "/", "/oai?verb=Identify", "/api/v1/search"):
+            for path in ("/healthz", "/", "/oai?verb=Identify", "/api/v1/documents"):
                 assert (reply := library.get(path)).status_code == 503
             assert "database is out of reach" in reply.json()["detail"]
             for process in library.processes():
